@@ -1,0 +1,97 @@
+//! The kernels. Each adds the product of a band of rows and a whole matrix to a band of sums.
+
+mod four_russians;
+mod row_unions;
+#[allow(unsafe_code)]
+mod sgemm;
+#[allow(unsafe_code)]
+mod vector;
+
+use cflreach_fastset::{Backend, Budget, Exhausted};
+
+use crate::{BitMatrix, Kernel};
+use four_russians::FourRussians;
+use row_unions::RowUnions;
+use vector::{Task, Vector};
+
+/// The same consecutive rows of the sum and of the left operand. No side is zero.
+pub(crate) struct Band<'a> {
+    pub(crate) sum: &'a mut [u64],
+    pub(crate) left: &'a [u64],
+    pub(crate) right: &'a BitMatrix,
+    pub(crate) early_exit: bool,
+    pub(crate) budget: &'a Budget,
+}
+
+impl Band<'_> {
+    /// `total_bytes` turns the size of this band's buffers into the memory to ask for.
+    pub(crate) fn add_product(
+        mut self,
+        kernel: Kernel,
+        backend: Backend,
+        total_bytes: impl Fn(usize) -> usize,
+    ) -> Result<(), Exhausted> {
+        let room_for = |buffers| self.budget.check(total_bytes(buffers));
+        let tables = four_russians::buffer_bytes(&self);
+        let kernel = match kernel {
+            Kernel::Auto if self.is_dense(backend) && room_for(tables).is_ok() => {
+                Kernel::FourRussians
+            }
+            forced => forced,
+        };
+        // With the spare bits set, a full block is all ones wherever it lies.
+        self.fill_spare_bits(true);
+        let outcome = match kernel {
+            Kernel::Auto | Kernel::RowUnions => vector::run(backend, RowUnions(&mut self)),
+            Kernel::FourRussians => room_for(tables)
+                .and_then(|()| vector::run(backend, FourRussians(&mut self, backend))),
+            Kernel::Sgemm => {
+                room_for(sgemm::buffer_bytes(&self)).and_then(|()| sgemm::add_product(&mut self))
+            }
+        };
+        self.fill_spare_bits(false);
+        outcome
+    }
+
+    fn rows(&self) -> usize {
+        self.sum.len() / self.right.stride()
+    }
+
+    fn left_stride(&self) -> usize {
+        self.right.rows().div_ceil(64)
+    }
+
+    /// Whether the tables take fewer unions than the rows do.
+    fn is_dense(&self, backend: Backend) -> bool {
+        count_ones(backend, self.left) > four_russians::unions(self)
+    }
+
+    fn fill_spare_bits(&mut self, value: bool) {
+        let used = self.right.columns() % 64;
+        if used != 0 {
+            let (spare, stride) = (u64::MAX << used, self.right.stride());
+            for last in self.sum[stride - 1..].iter_mut().step_by(stride) {
+                *last = if value { *last | spare } else { *last & !spare };
+            }
+        }
+    }
+}
+
+pub(crate) fn count_ones(backend: Backend, words: &[u64]) -> u64 {
+    struct CountOnes<'a>(&'a [u64]);
+
+    impl Task for CountOnes<'_> {
+        type Output = u64;
+
+        #[inline(always)]
+        fn run<V: Vector>(self) -> u64 {
+            let mut ones = 0;
+            for word in self.0 {
+                ones += u64::from(word.count_ones());
+            }
+            ones
+        }
+    }
+
+    vector::run(backend, CountOnes(words))
+}

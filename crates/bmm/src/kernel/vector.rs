@@ -1,0 +1,152 @@
+//! 512 bits in registers, on each back end, so that a kernel is written once.
+
+use cflreach_fastset::Backend;
+#[cfg(target_arch = "x86_64")]
+use cflreach_fastset::InstructionSet;
+
+/// Words in a [`Vector`].
+pub(super) const WORDS: usize = 8;
+
+/// A [`Vector`] in memory, on a cache line of its own.
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+pub(super) struct Line(pub(super) [u64; WORDS]);
+
+pub(super) trait Vector: Copy {
+    /// How many of these a kernel may keep in registers.
+    const IN_REGISTERS: usize;
+
+    fn load(words: &[u64; WORDS]) -> Self;
+    fn words(self) -> [u64; WORDS];
+    fn or(self, other: Self) -> Self;
+    fn is_full(self) -> bool;
+}
+
+/// Work for any back end. `run`, and all that it calls with vectors, must be `#[inline(always)]`
+/// and no closure, or it is compiled without the back end's instructions and is slow.
+pub(super) trait Task {
+    type Output;
+
+    fn run<V: Vector>(self) -> Self::Output;
+}
+
+pub(super) fn run<T: Task>(backend: Backend, task: T) -> T::Output {
+    match backend.instruction_set() {
+        // SAFETY: a `Backend` proves that the processor has its instructions.
+        #[cfg(target_arch = "x86_64")]
+        InstructionSet::Avx512 => unsafe { x86::run_avx512(task) },
+        // SAFETY: as above.
+        #[cfg(target_arch = "x86_64")]
+        InstructionSet::Avx2 => unsafe { x86::run_avx2(task) },
+        _ => task.run::<Line>(),
+    }
+}
+
+impl Vector for Line {
+    const IN_REGISTERS: usize = 2;
+
+    #[inline(always)]
+    fn load(words: &[u64; WORDS]) -> Self {
+        Self(*words)
+    }
+
+    #[inline(always)]
+    fn words(self) -> [u64; WORDS] {
+        self.0
+    }
+
+    #[inline(always)]
+    fn or(self, other: Self) -> Self {
+        Self(std::array::from_fn(|index| self.0[index] | other.0[index]))
+    }
+
+    #[inline(always)]
+    fn is_full(self) -> bool {
+        self.0 == [u64::MAX; WORDS]
+    }
+}
+
+/// The vector types are private, so their methods run only below `run_avx2` and `run_avx512`.
+#[cfg(target_arch = "x86_64")]
+mod x86 {
+    use std::arch::x86_64::*;
+    use std::mem::transmute;
+
+    use super::{Task, Vector, WORDS};
+
+    #[inline(never)]
+    #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+    pub(super) fn run_avx2<T: Task>(task: T) -> T::Output {
+        task.run::<Avx2>()
+    }
+
+    #[inline(never)]
+    #[target_feature(enable = "avx512f,avx512bw,avx512vl,avx512vpopcntdq,bmi1,bmi2,popcnt")]
+    pub(super) fn run_avx512<T: Task>(task: T) -> T::Output {
+        task.run::<Avx512>()
+    }
+
+    #[derive(Clone, Copy)]
+    struct Avx2([__m256i; 2]);
+
+    impl Vector for Avx2 {
+        const IN_REGISTERS: usize = 4;
+
+        #[inline(always)]
+        fn load(words: &[u64; WORDS]) -> Self {
+            // SAFETY: both types are 64 bytes, and every bit pattern is valid in each.
+            Self(unsafe { transmute::<[u64; WORDS], [__m256i; 2]>(*words) })
+        }
+
+        #[inline(always)]
+        fn words(self) -> [u64; WORDS] {
+            // SAFETY: both types are 64 bytes, and every bit pattern is valid in each.
+            unsafe { transmute(self.0) }
+        }
+
+        #[inline(always)]
+        fn or(self, other: Self) -> Self {
+            let ([a, b], [c, d]) = (self.0, other.0);
+            // SAFETY: only `run_avx2` uses this type.
+            unsafe { Self([_mm256_or_si256(a, c), _mm256_or_si256(b, d)]) }
+        }
+
+        #[inline(always)]
+        fn is_full(self) -> bool {
+            let [low, high] = self.0;
+            // SAFETY: only `run_avx2` uses this type.
+            unsafe { _mm256_testc_si256(_mm256_and_si256(low, high), _mm256_set1_epi8(-1)) != 0 }
+        }
+    }
+
+    #[derive(Clone, Copy)]
+    struct Avx512(__m512i);
+
+    impl Vector for Avx512 {
+        const IN_REGISTERS: usize = 8;
+
+        #[inline(always)]
+        fn load(words: &[u64; WORDS]) -> Self {
+            // SAFETY: both types are 64 bytes, and every bit pattern is valid in each.
+            Self(unsafe { transmute::<[u64; WORDS], __m512i>(*words) })
+        }
+
+        #[inline(always)]
+        fn words(self) -> [u64; WORDS] {
+            // SAFETY: both types are 64 bytes, and every bit pattern is valid in each.
+            unsafe { transmute(self.0) }
+        }
+
+        #[inline(always)]
+        fn or(self, other: Self) -> Self {
+            // SAFETY: only `run_avx512` uses this type.
+            unsafe { Self(_mm512_or_si512(self.0, other.0)) }
+        }
+
+        #[inline(always)]
+        fn is_full(self) -> bool {
+            // SAFETY: only `run_avx512` uses this type.
+            unsafe { _mm512_cmpneq_epi64_mask(self.0, _mm512_set1_epi64(-1)) == 0 }
+        }
+    }
+}

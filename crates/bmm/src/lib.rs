@@ -1,0 +1,15 @@
+#![doc = include_str!("../README.md")]
+
+#[cfg(feature = "ndarray")]
+mod array;
+mod closure;
+mod error;
+mod kernel;
+mod matrix;
+mod multiplier;
+mod transpose;
+
+pub use cflreach_fastset::{Backend, Budget, Exhausted};
+pub use error::Error;
+pub use matrix::BitMatrix;
+pub use multiplier::{Kernel, Multiplier};
