@@ -1,7 +1,22 @@
 #![doc = include_str!("../README.md")]
 
+mod adaptive;
 mod backend;
+mod bits;
 mod budget;
+mod builder;
+mod dense;
+mod kernel;
+mod row;
+mod sparse;
+mod store;
 
+pub use adaptive::FastSet;
 pub use backend::{Backend, InstructionSet};
+pub use bits::elements_of_word;
 pub use budget::{Budget, Exhausted, Limit, Progress};
+pub use builder::RowBuilder;
+pub use dense::DenseSet;
+pub use row::Row;
+pub use sparse::SparseSet;
+pub use store::{RowId, RowStore};

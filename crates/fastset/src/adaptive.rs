@@ -1,0 +1,121 @@
+//! A set that is sparse or dense, whichever suits what it holds.
+
+use crate::bits::{elements, elements_of_word, locate, set_traits};
+use crate::{DenseSet, SparseSet};
+
+/// A set turns dense once one word in this many is non-zero.
+const DENSE_FROM: usize = 8;
+
+/// A [`SparseSet`] that becomes a [`DenseSet`] when it fills up: the set to use when there
+/// are many of them and their sizes are not known. No operation is slower than O(n / 64)
+/// plus its output, with `n` the largest element.
+///
+/// ```
+/// use cflreach_fastset::FastSet;
+///
+/// let row: FastSet = (0..1000).collect();
+/// let known: FastSet = (2..1000).collect();
+/// let mut new = Vec::new();
+/// row.for_each_missing_from(&known, |element| new.push(element));
+/// assert_eq!(new, [0, 1]);
+/// ```
+#[derive(Clone)]
+pub struct FastSet(Form);
+
+#[derive(Clone)]
+enum Form {
+    Sparse(SparseSet),
+    Dense(DenseSet),
+}
+
+impl FastSet {
+    /// An empty set.
+    pub const fn new() -> Self {
+        Self(Form::Sparse(SparseSet::new()))
+    }
+
+    /// Adds `element`, and tells whether it is new.
+    #[inline]
+    pub fn insert(&mut self, element: u32) -> bool {
+        match &mut self.0 {
+            Form::Dense(set) if (element / 64) as usize <= set.span() * 2 => set.insert(element),
+            Form::Dense(set) => {
+                let far = (element / 64) as usize > set.words().count() * DENSE_FROM * 2;
+                if !far {
+                    return set.insert(element);
+                }
+                self.0 = Form::Sparse(set.iter().chain([element]).collect());
+                true
+            }
+            Form::Sparse(set) => {
+                let new = set.insert(element);
+                let span = set.words().next_back().map_or(0, |(place, _)| place as usize);
+                if set.words().len() >= 4 && set.words().len() * DENSE_FROM > span {
+                    let mut dense = DenseSet::new();
+                    for (place, word) in set.words().rev() {
+                        dense.insert_word(place, word);
+                    }
+                    self.0 = Form::Dense(dense);
+                }
+                new
+            }
+        }
+    }
+
+    /// Whether `element` is in the set.
+    #[inline]
+    pub fn contains(&self, element: u32) -> bool {
+        let (place, bit) = locate(element);
+        self.word(place) & bit != 0
+    }
+
+    #[inline]
+    fn word(&self, place: u32) -> u64 {
+        match &self.0 {
+            Form::Sparse(set) => set.word(place),
+            Form::Dense(set) => set.word(place),
+        }
+    }
+
+    /// Calls `visit` with each element that `other` lacks, in ascending order.
+    #[inline]
+    pub fn for_each_missing_from(&self, other: &Self, mut visit: impl FnMut(u32)) {
+        let mut compare = |(place, word): (u32, u64)| {
+            elements_of_word(place, word & !other.word(place)).for_each(&mut visit);
+        };
+        match (&self.0, &other.0) {
+            (Form::Sparse(set), _) => set.words().for_each(&mut compare),
+            (Form::Dense(set), Form::Sparse(_)) => set.words().for_each(&mut compare),
+            (Form::Dense(set), Form::Dense(other)) => set.difference(other).for_each(visit),
+        }
+    }
+
+    /// The elements, in ascending order.
+    pub fn iter(&self) -> impl Iterator<Item = u32> + '_ {
+        elements(self.words())
+    }
+
+    fn words(&self) -> impl Iterator<Item = (u32, u64)> + '_ {
+        let (sparse, dense) = match &self.0 {
+            Form::Sparse(set) => (Some(set.words()), None),
+            Form::Dense(set) => (None, Some(set.words())),
+        };
+        sparse.into_iter().flatten().chain(dense.into_iter().flatten())
+    }
+
+    /// The bytes held on the heap.
+    pub fn heap_bytes(&self) -> usize {
+        match &self.0 {
+            Form::Sparse(set) => set.heap_bytes(),
+            Form::Dense(set) => set.heap_bytes(),
+        }
+    }
+}
+
+impl Default for FastSet {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+set_traits!(FastSet);

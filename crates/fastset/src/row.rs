@@ -1,0 +1,121 @@
+//! A stored row, as its readers see it.
+
+use std::fmt;
+
+use crate::bits::{elements, locate};
+
+/// The low bit of a key says that its word is the length of a run of full words.
+pub(crate) const RUN: u32 = 1;
+
+/// A set of columns, borrowed from a [`RowStore`](crate::RowStore).
+///
+/// It is held as a list of non-zero words and runs of full words, or as plain words where
+/// that is about as short.
+#[derive(Clone, Copy)]
+pub struct Row<'a> {
+    /// For each word, its place times two, plus `RUN`. Empty in a dense row.
+    pub(crate) keys: &'a [u32],
+    pub(crate) words: &'a [u64],
+    /// The place of a dense row's first word.
+    pub(crate) first: u32,
+    pub(crate) len: u64,
+}
+
+impl<'a> Row<'a> {
+    /// The number of columns, in O(1).
+    #[inline]
+    pub fn len(self) -> usize {
+        self.len as usize
+    }
+
+    /// Whether there are no columns.
+    #[inline]
+    pub fn is_empty(self) -> bool {
+        self.len == 0
+    }
+
+    /// How many words are stored: what it costs to read the row.
+    #[inline]
+    pub fn stored_words(self) -> usize {
+        self.words.len()
+    }
+
+    /// Whether `column` is in the row, in O(log stored words).
+    #[inline]
+    pub fn contains(self, column: u32) -> bool {
+        let (place, bit) = locate(column);
+        self.word(place) & bit != 0
+    }
+
+    /// The word that holds the columns from `64 * place` on.
+    #[inline]
+    pub fn word(self, place: u32) -> u64 {
+        if self.keys.is_empty() {
+            return self.words.get(place.wrapping_sub(self.first) as usize).copied().unwrap_or(0);
+        }
+        let Some(at) = self.keys.partition_point(|key| key / 2 <= place).checked_sub(1) else {
+            return 0;
+        };
+        let (start, length, word) = self.entry(at);
+        if place - start < length { word } else { 0 }
+    }
+
+    /// The first place of stored word `at`, how many places it covers, and what each holds.
+    #[inline]
+    fn entry(self, at: usize) -> (u32, u32, u64) {
+        match self.keys.get(at) {
+            None => (self.first + at as u32, 1, self.words[at]),
+            Some(key) if key & RUN == 0 => (key / 2, 1, self.words[at]),
+            Some(key) => (key / 2, self.words[at] as u32, u64::MAX),
+        }
+    }
+
+    /// The non-zero words with their places, in ascending order.
+    #[inline]
+    pub fn words(self) -> impl Iterator<Item = (u32, u64)> + Clone + 'a {
+        let entries = (0..self.words.len()).map(move |at| self.entry(at));
+        entries
+            .filter(|&(_, _, word)| word != 0)
+            .flat_map(|(start, length, word)| (start..start + length).map(move |at| (at, word)))
+    }
+
+    /// The columns, in ascending order.
+    #[inline]
+    pub fn iter(self) -> impl Iterator<Item = u32> + 'a {
+        elements(self.words())
+    }
+
+    /// The non-zero words of this row without the columns of `other`, in ascending order.
+    #[inline]
+    pub fn words_without(self, other: Self) -> impl Iterator<Item = (u32, u64)> + 'a {
+        let mut at = 0;
+        let mut theirs = move |place: u32| {
+            if other.keys.is_empty() {
+                return other.word(place);
+            }
+            while at + 1 < other.keys.len() && other.keys[at + 1] / 2 <= place {
+                at += 1;
+            }
+            let (start, length, word) = other.entry(at);
+            if place.wrapping_sub(start) < length { word } else { 0 }
+        };
+        let rest = self.words().map(move |(place, word)| (place, word & !theirs(place)));
+        rest.filter(|&(_, word)| word != 0)
+    }
+
+    /// The columns that `other` lacks, in ascending order.
+    pub fn difference(self, other: Self) -> impl Iterator<Item = u32> + 'a {
+        elements(self.words_without(other))
+    }
+
+    /// Whether `other` has all of these columns.
+    pub fn is_subset(self, other: Self) -> bool {
+        self.len <= other.len && self.words_without(other).next().is_none()
+    }
+}
+
+impl fmt::Debug for Row<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_set().entries(self.iter()).finish()
+    }
+}

@@ -1,0 +1,136 @@
+//! Every form of set, and every back end, against `BTreeSet` and plain loops.
+
+use std::collections::BTreeSet;
+
+use cflreach_fastset::{Backend, DenseSet, FastSet, RowBuilder, RowId, RowStore, SparseSet};
+use fixedbitset::FixedBitSet;
+use quickcheck::{Arbitrary, Gen, QuickCheck, Testable};
+
+fn check(property: impl Testable) {
+    QuickCheck::new().rng(Gen::from_size_and_seed(70, 1)).tests(200).quickcheck(property);
+}
+
+/// Ranges that make single bits, runs of full words and densely speckled stretches.
+#[derive(Clone, Debug)]
+struct Ranges(Vec<std::ops::Range<u32>>);
+
+impl Arbitrary for Ranges {
+    fn arbitrary(g: &mut Gen) -> Self {
+        let universe = *g.choose(&[100, 1500, 9000, 200_000]).unwrap();
+        let count = u32::arbitrary(g) % *g.choose(&[3, 12, 120]).unwrap();
+        let longest = *g.choose(&[2, 70, 900]).unwrap();
+        let range = |_| {
+            let align = *g.choose(&[1, 64]).unwrap();
+            let start = u32::arbitrary(g) % universe / align * align;
+            start..(start + u32::arbitrary(g) % longest).next_multiple_of(align)
+        };
+        Self((0..count).map(range).collect())
+    }
+}
+
+impl Ranges {
+    fn elements(&self) -> impl Iterator<Item = u32> + '_ {
+        self.0.iter().cloned().flatten()
+    }
+
+    fn model(&self) -> BTreeSet<u32> {
+        self.elements().collect()
+    }
+}
+
+macro_rules! set_property {
+    ($name:ident, $set:ty, |$left:ident, $right:ident| $difference:expr) => {
+        #[test]
+        fn $name() {
+            fn property(a: Ranges, b: Ranges) {
+                let (mut $left, mut model) = (<$set>::new(), BTreeSet::new());
+                a.elements().for_each(|e| assert_eq!($left.insert(e), model.insert(e)));
+                let $right: $set = b.elements().collect();
+                assert!($left.iter().eq(model.iter().copied()));
+                assert!(b.elements().all(|e| $left.contains(e) == model.contains(&e)));
+                let difference: Vec<u32> = $difference;
+                assert!(difference.iter().eq(model.difference(&b.model())));
+                let fixed = FixedBitSet::from(&$left);
+                assert!(fixed.ones().eq(model.iter().map(|&e| e as usize)));
+                assert_eq!(<$set>::try_from(&fixed).unwrap(), $left);
+            }
+            check(property as fn(_, _));
+        }
+    };
+}
+
+set_property!(dense_sets_match_the_model, DenseSet, |a, b| a.difference(&b).collect());
+set_property!(sparse_sets_match_the_model, SparseSet, |a, b| a.difference(&b).collect());
+set_property!(adaptive_sets_match_the_model, FastSet, |a, b| {
+    let mut missing = Vec::new();
+    a.for_each_missing_from(&b, |e| missing.push(e));
+    missing
+});
+
+#[test]
+fn unions_report_change() {
+    fn property(a: Ranges, b: Ranges) {
+        let (union, grows) = (&a.model() | &b.model(), !b.model().is_subset(&a.model()));
+        let mut dense: DenseSet = a.elements().collect();
+        let mut sparse: SparseSet = a.elements().collect();
+        assert_eq!(dense.union_with(&b.elements().collect()), grows);
+        assert_eq!(sparse.union_with(&b.elements().collect()), grows);
+        assert!(dense.iter().eq(union.iter().copied()) && sparse.iter().eq(dense.iter()));
+        assert_eq!((dense.len(), sparse.len()), (union.len(), union.len()));
+        assert!(union.iter().all(|&e| dense.remove(e) && !dense.remove(e)) && dense.is_empty());
+    }
+    check(property as fn(_, _));
+}
+
+#[test]
+fn kernels_match_plain_loops_on_every_back_end() {
+    fn property(left: Vec<u64>, mut right: Vec<u64>, covered: usize) {
+        right.iter_mut().zip(&left).take(covered % 70).for_each(|(r, l)| *r |= l);
+        let first = left.iter().zip(&right).position(|(l, r)| l & !r != 0);
+        let union: Vec<_> =
+            (0..right.len()).map(|i| right[i] | left.get(i).unwrap_or(&0)).collect();
+        for backend in Backend::available() {
+            assert_eq!(backend.first_difference(&left, &right), first);
+            let mut target = right.clone();
+            assert_eq!(backend.union(&mut target, &left), first.is_some());
+            assert_eq!(target, union);
+            assert_eq!(backend.count(&left), left.iter().map(|w| u64::from(w.count_ones())).sum());
+            assert_eq!(backend.hash(&left), Backend::PORTABLE.hash(&left));
+        }
+    }
+    check(property as fn(_, _, _));
+}
+
+#[test]
+fn stored_rows_match_the_model_on_every_back_end() {
+    fn property(a: Ranges, b: Ranges, c: Ranges) {
+        let models = [a.model(), b.model(), c.model()];
+        let union = &(&models[0] | &models[1]) | &models[2];
+        for backend in Backend::available() {
+            let (mut store, mut builder) = (RowStore::new(), RowBuilder::with_backend(backend));
+            let ids = [&a, &b, &c].map(|ranges| {
+                ranges.0.iter().for_each(|range| builder.insert_range(range.clone()));
+                builder.finish(&mut store)
+            });
+            let (left, right) = (store.row(ids[0]), store.row(ids[1]));
+            assert!(left.difference(right).eq(models[0].difference(&models[1]).copied()));
+            assert_eq!(left.is_subset(right), models[0].is_subset(&models[1]));
+            assert!(union.iter().all(|e| left.contains(*e) == models[0].contains(e)));
+
+            ids[..2].iter().for_each(|&id| builder.insert_row(store.row(id)));
+            let in_either = |e| models[0].contains(e) || models[1].contains(e);
+            assert!(union.iter().all(|e| builder.contains(*e) == in_either(e)));
+            builder.insert_row(store.row(ids[2]));
+            let mut live = [builder.finish(&mut store), ids[1], RowId::EMPTY];
+            store.retain(&mut live);
+            assert!(store.row_count() <= 3);
+            for (id, model) in live.into_iter().zip([&union, &models[1]]) {
+                assert!(store.row(id).iter().eq(model.iter().copied()));
+                assert_eq!(store.row_len(id), model.len());
+                builder.extend(model.iter().copied());
+                assert_eq!(builder.finish(&mut store), id, "equal rows are stored once");
+            }
+        }
+    }
+    check(property as fn(_, _, _));
+}
