@@ -1,0 +1,9 @@
+#![doc = include_str!("../README.md")]
+#![forbid(unsafe_code)]
+
+pub use cflreach_fastset as fastset;
+pub use cflreach_fastset::{Budget, Exhausted};
+#[cfg(feature = "formats")]
+pub use cflreach_formats as formats;
+#[cfg(feature = "tc")]
+pub use cflreach_tc as tc;

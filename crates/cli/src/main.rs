@@ -1,0 +1,31 @@
+//! The `cflreach` command: arguments, progress and printing.
+#![forbid(unsafe_code)]
+
+mod commands;
+mod context;
+mod options;
+mod output;
+mod pairs;
+mod status;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::context::Context;
+
+/// Path questions on graphs: CFL-reachability, pushdown reachability, transitive closure
+/// and algebraic path problems.
+#[derive(Debug, Parser)]
+#[command(name = "cflreach", version, after_help = status::HELP)]
+struct Arguments {
+    #[command(subcommand)]
+    command: commands::Command,
+    #[command(flatten)]
+    common: options::Common,
+}
+
+fn main() -> ExitCode {
+    let Arguments { command, common } = Arguments::parse();
+    status::report(Context::new(common).and_then(|context| command.run(&context)))
+}

@@ -1,0 +1,3 @@
+//! The command, run as a user would: one module for each topic.
+
+mod run;
