@@ -1,0 +1,27 @@
+#![doc = include_str!("../README.md")]
+
+mod components;
+mod dense;
+mod dominators;
+mod error;
+mod expressions;
+mod factorization;
+mod graph;
+mod meter;
+mod radix_heap;
+mod relax;
+mod sequence;
+mod solver;
+
+pub use cflreach_semiring as semiring;
+pub use cflreach_tc::{Budget, Exhausted};
+pub use dense::AllPairs;
+pub use dominators::Dominators;
+pub use error::Error;
+pub use expressions::PathExpressions;
+pub use factorization::Factorization;
+pub use graph::Graph;
+pub use solver::{Method, Solver};
+
+/// Stands for no vertex, or no edge.
+const NONE: u32 = u32::MAX;

@@ -1,0 +1,164 @@
+//! The usual algorithms, for algebras that declare them valid. They make no fill, so they beat
+//! elimination on graphs without structure. Each may give up, and elimination then takes over.
+
+use std::collections::VecDeque;
+
+use cflreach_semiring::{Algebra, Star, Value};
+
+use crate::components::Components;
+use crate::factorization::initial_vector;
+use crate::meter::Meter;
+use crate::radix_heap::RadixHeap;
+use crate::{Budget, Exhausted, Graph, NONE};
+
+/// How often iteration may scan the average vertex, if the algebra has no order to bound that.
+const SCANS_PER_VERTEX: usize = 16;
+
+/// Dijkstra's algorithm. It gives up at the first edge that improves on the path before it.
+pub(crate) fn dijkstra<A: Algebra, V: Value<A>>(
+    graph: &Graph<A>,
+    initial: &[(u32, V)],
+    budget: &Budget,
+) -> Result<Option<Vec<V>>, Exhausted> {
+    if V::unreached().value_rank().is_none() {
+        return Ok(None);
+    }
+    let rank = |value: &V| value.value_rank().unwrap_or(u64::MAX);
+    let mut meter = Meter::new(budget, "settling vertices");
+    let mut values = initial_vector(graph.vertex_count(), initial.iter().cloned());
+    let mut queue = RadixHeap::new();
+    initial.iter().for_each(|(source, value)| queue.push(rank(value), *source));
+
+    while let Some((settled, tail)) = queue.pop() {
+        let value = values[tail as usize].clone();
+        if rank(&value) != settled {
+            continue;
+        }
+        for (head, label) in graph.edges_from(tail) {
+            let offer = value.apply(label);
+            let offered = rank(&offer);
+            if offered < rank(&values[head as usize]) {
+                if offered < settled {
+                    return Ok(None);
+                }
+                values[head as usize] = offer;
+                queue.push(offered, head);
+            }
+        }
+        meter.tick(1, size_of_val(&*values) + queue.bytes())?;
+    }
+    Ok(Some(values))
+}
+
+/// Worklist iteration, one strong component after another. On ranked values this is Bellman and
+/// Ford's algorithm, and a cycle found to improve a value is taken to its limit by its star.
+pub(crate) struct Iteration<'a, A, V> {
+    graph: &'a Graph<A>,
+    ranked: bool,
+    /// The tail and number of the edge that last improved each vertex, within its component.
+    parents: Vec<(u32, u32)>,
+    /// For each vertex, where the walk up the parents began that last came by.
+    visitors: Vec<u32>,
+    queue: VecDeque<u32>,
+    queued: Vec<bool>,
+    pub(crate) values: Vec<V>,
+    /// The vertices of the first improving cycle that was found.
+    pub(crate) first_cycle: Option<Vec<u32>>,
+}
+
+impl<'a, A: Star, V: Value<A>> Iteration<'a, A, V> {
+    /// `None` if the algebra does not declare iteration valid.
+    pub(crate) fn new(graph: &'a Graph<A>, initial: &[(u32, V)]) -> Option<Self> {
+        let (ranked, count) = (V::unreached().value_rank().is_some(), graph.vertex_count());
+        (ranked || A::ITERABLE).then(|| Self {
+            graph,
+            ranked,
+            parents: vec![(NONE, NONE); count],
+            visitors: vec![NONE; count],
+            queue: VecDeque::new(),
+            queued: vec![false; count],
+            values: initial_vector(count, initial.iter().cloned()),
+            first_cycle: None,
+        })
+    }
+
+    /// Whether the values reached their fixed point.
+    pub(crate) fn run(&mut self, sources: &[u32], budget: &Budget) -> Result<bool, Exhausted> {
+        let mut meter = Meter::new(budget, "relaxing edges");
+        let bytes = size_of_val(&*self.values) + 2 * size_of_val(&*self.parents);
+        let components = Components::new(self.graph, sources);
+        for members in components.iter() {
+            for &vertex in members {
+                if !self.values[vertex as usize].is_unreached() {
+                    self.enqueue(vertex);
+                }
+            }
+            let rounds = if self.ranked { 2 * members.len() + 2 } else { SCANS_PER_VERTEX };
+            for _ in 0..rounds {
+                for _ in members {
+                    let Some(tail) = self.queue.pop_front() else { break };
+                    self.scan(tail, &components);
+                    meter.tick(1, bytes)?;
+                }
+                if self.queue.is_empty() || (self.ranked && !self.close_cycles(members)) {
+                    break;
+                }
+            }
+            if !self.queue.is_empty() {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    fn enqueue(&mut self, vertex: u32) {
+        if !std::mem::replace(&mut self.queued[vertex as usize], true) {
+            self.queue.push_back(vertex);
+        }
+    }
+
+    fn scan(&mut self, tail: u32, components: &Components) {
+        self.queued[tail as usize] = false;
+        let value = self.values[tail as usize].clone();
+        for (edge, head) in self.graph.numbered_edges_from(tail) {
+            let joined = self.values[head as usize].join(&value.apply(&self.graph.labels()[edge]));
+            if joined != self.values[head as usize] {
+                self.values[head as usize] = joined;
+                if components.are_together(tail, head) {
+                    self.parents[head as usize] = (tail, edge as u32);
+                    self.enqueue(head);
+                }
+            }
+        }
+    }
+
+    /// Takes each cycle of parents to its limit. Returns false if one of them improves nothing,
+    /// which means that rounding alone keeps the values moving.
+    fn close_cycles(&mut self, members: &[u32]) -> bool {
+        members.iter().for_each(|&vertex| self.visitors[vertex as usize] = NONE);
+        members.iter().all(|&start| {
+            let mut vertex = start;
+            while vertex != NONE && self.visitors[vertex as usize] == NONE {
+                self.visitors[vertex as usize] = start;
+                vertex = self.parents[vertex as usize].0;
+            }
+            vertex == NONE || self.visitors[vertex as usize] != start || self.close_cycle(vertex)
+        })
+    }
+
+    fn close_cycle(&mut self, start: u32) -> bool {
+        let (mut cycle, mut product) = (Vec::new(), A::one());
+        while cycle.last() != Some(&start) {
+            let (tail, edge) = self.parents[*cycle.last().unwrap_or(&start) as usize];
+            product = self.graph.labels()[edge as usize].times(&product);
+            cycle.push(tail);
+        }
+        let Some(star) = product.star().ok().filter(|star| *star != A::one()) else { return false };
+        self.values[start as usize] = self.values[start as usize].apply(&star);
+        self.parents[start as usize] = (NONE, NONE);
+        self.enqueue(start);
+        cycle.reverse();
+        self.first_cycle.get_or_insert(cycle);
+        true
+    }
+}
