@@ -51,9 +51,17 @@ impl fmt::Display for Error {
                 write!(f, "({row}, {column}) is outside a {a} × {b} matrix")
             }
             Cause::TooLarge((a, b)) => write!(f, "a {a} × {b} matrix does not fit in memory"),
-            Cause::Exhausted(exhausted) => exhausted.fmt(f),
+            Cause::Exhausted(_) => f.write_str("the matrix operation stopped"),
         }
     }
 }
 
-impl std::error::Error for Error {}
+/// The source is an [`Exhausted`] if a budget ran out.
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        match &self.0 {
+            Cause::Exhausted(exhausted) => Some(exhausted),
+            _ => None,
+        }
+    }
+}

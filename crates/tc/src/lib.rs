@@ -1,7 +1,23 @@
 #![doc = include_str!("../README.md")]
 #![forbid(unsafe_code)]
 
+mod builder;
+mod cache;
+mod closure;
+mod construct;
+mod error;
+#[cfg(feature = "petgraph")]
+mod graph;
+mod groups;
 mod search;
+mod update;
 
+pub use builder::ClosureBuilder;
+pub use cache::UnionCache;
 pub use cflreach_fastset::{Backend, Budget, Exhausted, InstructionSet, Limit, Progress};
+pub use closure::Closure;
+pub use error::Error;
+#[cfg(feature = "petgraph")]
+pub use graph::GraphClosure;
+pub use groups::Groups;
 pub use search::{ComponentSearch, Visitor};
