@@ -1,0 +1,157 @@
+//! The three ways to find summaries, and the choice among them.
+
+mod bounded;
+mod general;
+mod hierarchical;
+
+use std::fmt;
+
+use cflreach_fastset::Budget;
+use cflreach_tc::Groups;
+
+use crate::{CallBox, Error, Rsm};
+
+/// A way to find summaries. Costs are for n vertices, and m edges in the summary graph.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Algorithm {
+    /// The fastest of the others that applies, judged by the machine's class and density.
+    #[default]
+    Auto,
+    /// For every machine: summarisation over fast sets, in O(n³ / 64) (Chaudhuri 2008, section 3).
+    General,
+    /// For [`Class::BoundedStack`] and below: one depth-first closure that adds summary edges as
+    /// it goes, in O(m · x / 64) with x exits in a component (section 4).
+    BoundedStack,
+    /// For [`Class::Hierarchical`]: one matrix closure for each component, callees first, in
+    /// O(c³ / 512) time and O(c² / 64) words for a component of c vertices (section 5).
+    Hierarchical,
+}
+
+/// How a machine uses recursion. Each class lies within the next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Class {
+    /// No component calls itself, directly or through others.
+    Hierarchical,
+    /// No call port is reachable from the entry that it calls, so no stack grows without bound.
+    BoundedStack,
+    /// Any machine.
+    General,
+}
+
+/// The algorithm that was used, and why. It displays as one line for people.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Choice {
+    algorithm: Algorithm,
+    reason: String,
+}
+
+impl Choice {
+    /// The algorithm, which is never [`Algorithm::Auto`].
+    pub fn algorithm(&self) -> Algorithm {
+        self.algorithm
+    }
+
+    /// Why, in words that may change from one release to the next.
+    pub fn reason(&self) -> &str {
+        &self.reason
+    }
+}
+
+/// For each entry, the exits that it reaches in the same context, ascending.
+type ExitLists = Groups<u32>;
+
+pub(crate) fn run(
+    algorithm: Algorithm,
+    rsm: &Rsm,
+    budget: &Budget,
+) -> Result<(ExitLists, Choice), Error> {
+    let exits = match algorithm {
+        Algorithm::Auto => return choose(rsm, budget),
+        Algorithm::General => general::summaries(rsm, budget)?,
+        Algorithm::BoundedStack => bounded::summaries(rsm, budget)?,
+        Algorithm::Hierarchical => {
+            hierarchical::summaries(rsm, &hierarchical::callees_first(rsm)?, budget)?
+        }
+    };
+    Ok((exits, Choice { algorithm, reason: "it was asked for".into() }))
+}
+
+/// The bounded-stack search is its own test of the class, and gives up at the first cycle.
+fn choose(rsm: &Rsm, budget: &Budget) -> Result<(ExitLists, Choice), Error> {
+    let chosen =
+        |exits, algorithm, reason: &str| (exits, Choice { algorithm, reason: reason.into() });
+    let order = hierarchical::callees_first(rsm);
+    if let Ok(order) = &order
+        && hierarchical::is_worthwhile(rsm, budget)
+    {
+        let reason = "no component is recursive, and the components are dense";
+        let exits = hierarchical::summaries(rsm, order, budget)?;
+        return Ok(chosen(exits, Algorithm::Hierarchical, reason));
+    }
+    let reason = match order {
+        Ok(_) => "no component is recursive, but a search costs less than matrices here",
+        Err(_) => "a component is recursive, but no call can reach itself",
+    };
+    match bounded::summaries(rsm, budget) {
+        Ok(exits) => Ok(chosen(exits, Algorithm::BoundedStack, reason)),
+        Err(refusal) if refusal.cycle().is_some() => {
+            Ok(chosen(general::summaries(rsm, budget)?, Algorithm::General, &refusal.to_string()))
+        }
+        Err(error) => Err(error),
+    }
+}
+
+pub(crate) fn classify(rsm: &Rsm, budget: &Budget) -> Result<Class, Error> {
+    if hierarchical::callees_first(rsm).is_ok() {
+        return Ok(Class::Hierarchical);
+    }
+    match bounded::summaries(rsm, budget) {
+        Ok(_) => Ok(Class::BoundedStack),
+        Err(refusal) if refusal.cycle().is_some() => Ok(Class::General),
+        Err(error) => Err(error),
+    }
+}
+
+/// The error for a machine that `cycle` keeps out of `class`.
+fn outside(class: Class, rsm: &Rsm, cycle: Vec<CallBox>) -> Error {
+    const MOST_SHOWN: usize = 8;
+    let describe = |&call_box: &CallBox| {
+        let [caller, callee] =
+            [rsm.caller(call_box), rsm.callee(call_box)].map(|c| rsm.component_name(c));
+        format!("`{caller}` calls `{callee}` at `{}`", rsm.box_name(call_box))
+    };
+    let mut calls: Vec<String> = cycle.iter().take(MOST_SHOWN).map(describe).collect();
+    if cycle.len() > MOST_SHOWN {
+        calls.push(format!("and {} more calls close the cycle", cycle.len() - MOST_SHOWN));
+    }
+    Error::outside_class(format!("the machine is not {class}: {}", calls.join(", ")), cycle)
+}
+
+impl fmt::Display for Algorithm {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Auto => f.pad("auto"),
+            Self::General => Class::General.fmt(f),
+            Self::BoundedStack => Class::BoundedStack.fmt(f),
+            Self::Hierarchical => Class::Hierarchical.fmt(f),
+        }
+    }
+}
+
+impl fmt::Display for Class {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Hierarchical => "hierarchical",
+            Self::BoundedStack => "bounded-stack",
+            Self::General => "general",
+        })
+    }
+}
+
+impl fmt::Display for Choice {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}, because {}", self.algorithm, self.reason)
+    }
+}

@@ -1,0 +1,22 @@
+#![doc = include_str!("../README.md")]
+#![forbid(unsafe_code)]
+
+mod algorithm;
+mod error;
+mod ids;
+mod names;
+mod pushdown;
+mod rsm;
+mod search;
+mod solver;
+
+pub use algorithm::{Algorithm, Choice, Class};
+pub use cflreach_fastset::{Budget, Exhausted};
+pub use error::Error;
+pub use ids::{CallBox, Component, State, Symbol};
+pub use pushdown::{
+    Configurations, Heads, Pushdown, PushdownBuilder, PushdownRun, PushdownSteps,
+    PushdownSummaries, Rule,
+};
+pub use rsm::{Context, Move, Rsm, RsmBuilder, Run, Step, Steps, Summaries, VertexKind};
+pub use solver::Solver;

@@ -1,0 +1,313 @@
+//! Recursive state machines, against the fixed point of the definition and against a search of
+//! explicit configurations.
+
+use std::collections::BTreeSet;
+
+use cflreach_summarize::*;
+use fastrand::Rng;
+use quickcheck::{Gen, QuickCheck};
+
+const ALGORITHMS: [(Algorithm, Class); 4] = [
+    (Algorithm::Auto, Class::General),
+    (Algorithm::General, Class::General),
+    (Algorithm::BoundedStack, Class::BoundedStack),
+    (Algorithm::Hierarchical, Class::Hierarchical),
+];
+
+fn check(tests: u64, property: fn(u64)) {
+    QuickCheck::new().rng(Gen::from_size_and_seed(100, 5)).tests(tests).quickcheck(property);
+}
+
+fn random_machine(seed: u64) -> Rsm {
+    let rng = &mut Rng::with_seed(seed);
+    let mut builder = RsmBuilder::new();
+    let components: Vec<_> = (0..rng.usize(1..4)).map(|c| builder.component(c)).collect();
+    let (mut nodes, mut entries, mut exits) = (Vec::new(), Vec::new(), Vec::new());
+    for &component in &components {
+        let own: Vec<u32> = (0..rng.usize(1..6)).map(|n| builder.node(component, n)).collect();
+        let mut some = || -> Vec<u32> { own.iter().copied().filter(|_| rng.bool()).collect() };
+        entries.push(some());
+        exits.push(some());
+        nodes.push(own);
+    }
+    entries.iter().flatten().for_each(|&node| _ = builder.mark_entry(node));
+    exits.iter().flatten().for_each(|&node| _ = builder.mark_exit(node));
+
+    let (recursive, density) = (rng.u8(..4) > 0, rng.f64() * 0.4);
+    for (index, &component) in components.iter().enumerate() {
+        let (mut sources, mut targets) = (nodes[index].clone(), nodes[index].clone());
+        for name in 0..rng.usize(..3) {
+            let Some(callee) = rng.choice(0..if recursive { components.len() } else { index })
+            else {
+                break;
+            };
+            let call_box = builder.call_box(component, components[callee], name);
+            let mut most = |_: &&u32| rng.u8(..5) > 0;
+            let calls = entries[callee].iter().filter(&mut most);
+            targets.extend(calls.map(|&entry| builder.call_port(call_box, entry)));
+            let returns = exits[callee].iter().filter(&mut most);
+            sources.extend(returns.map(|&exit| builder.return_port(call_box, exit)));
+        }
+        for &from in &sources {
+            for &to in &targets {
+                while rng.f64() < density {
+                    builder.weighted_edge(from, to, rng.u64(..4));
+                }
+            }
+        }
+    }
+    builder.build().unwrap()
+}
+
+/// The least (weight, length) of a run between each pair, by applying the rules until none helps.
+fn least_costs(rsm: &Rsm, context: Context) -> Vec<Vec<Option<(u128, u128)>>> {
+    let same = (context == Context::Any).then(|| least_costs(rsm, Context::Same));
+    let start = |u| rsm.vertices().map(|v| (u == v).then_some((0, 0))).collect::<Vec<_>>();
+    let mut costs: Vec<_> = rsm.vertices().map(start).collect();
+    loop {
+        let before = costs.clone();
+        for via in rsm.vertices() {
+            let mut steps: Vec<_> = rsm.edges_from(via).map(|(v, w)| (v, w.into(), 1)).collect();
+            if let VertexKind::Call { call_box, entry } = rsm.kind(via) {
+                steps.extend((context == Context::Any).then_some((entry, 0, 1)));
+                for port in rsm.vertices() {
+                    if let VertexKind::Return { call_box: other, exit } = rsm.kind(port)
+                        && other == call_box
+                    {
+                        let inside =
+                            same.as_ref().unwrap_or(&before)[entry as usize][exit as usize];
+                        steps.extend(inside.map(|(weight, length)| (port, weight, length + 2)));
+                    }
+                }
+            }
+            for row in &mut costs {
+                let Some((weight, length)) = row[via as usize] else { continue };
+                for &(next, more_weight, more_length) in &steps {
+                    let cost = (weight + more_weight, length + more_length);
+                    row[next as usize] = Some(row[next as usize].map_or(cost, |old| old.min(cost)));
+                }
+            }
+        }
+        if costs == before {
+            return costs;
+        }
+    }
+}
+
+type Configuration = (u32, Vec<CallBox>);
+
+/// Each next configuration, with the weight of the step.
+fn moves(rsm: &Rsm, (vertex, stack): &Configuration) -> Vec<(Configuration, u64)> {
+    let mut next: Vec<_> = rsm.edges_from(*vertex).map(|(v, w)| ((v, stack.clone()), w)).collect();
+    if let VertexKind::Call { call_box, entry } = rsm.kind(*vertex) {
+        next.push(((entry, [&stack[..], &[call_box]].concat()), 0));
+    }
+    if let Some((&call_box, rest)) = stack.split_last() {
+        let wanted = VertexKind::Return { call_box, exit: *vertex };
+        let ports = rsm.vertices().filter(|&port| rsm.kind(port) == wanted);
+        next.extend(ports.map(|port| ((port, rest.to_vec()), 0)));
+    }
+    next
+}
+
+#[test]
+fn every_algorithm_that_applies_agrees_with_the_definition() {
+    check(500, |seed| {
+        let rsm = random_machine(seed);
+        let class = Solver::new().classify(&rsm).unwrap();
+        for context in [Context::Same, Context::Any] {
+            let costs = least_costs(&rsm, context);
+            let joined = |u: u32, v: u32| costs[u as usize][v as usize].is_some();
+            let those = |keep: &dyn Fn(u32) -> bool| {
+                rsm.vertices().filter(|&v| keep(v)).collect::<Vec<_>>()
+            };
+            for (algorithm, _) in ALGORITHMS.into_iter().filter(|&(_, widest)| class <= widest) {
+                let summaries = Solver::new().with_algorithm(algorithm).summarize(&rsm).unwrap();
+                let closure = summaries.all_pairs(context).unwrap();
+                for u in rsm.vertices() {
+                    assert_eq!(summaries.reachable_from(u, context), those(&|v| joined(u, v)));
+                    assert_eq!(summaries.reaching(u, context), those(&|v| joined(v, u)));
+                    assert_eq!(those(&|v| closure.reaches(u, v)), those(&|v| joined(u, v)));
+                    if context == Context::Same {
+                        let exits = those(&|v| rsm.is_entry(u) && rsm.is_exit(v) && joined(u, v));
+                        assert_eq!(summaries.exits_from(u), exits, "{algorithm}");
+                        let listed = summaries.of_component(rsm.component_of(u));
+                        assert!(listed.filter(|pair| pair.0 == u).map(|pair| pair.1).eq(exits));
+                    }
+                }
+            }
+        }
+    });
+}
+
+#[test]
+fn classes_follow_their_definitions_and_refusals_name_a_cycle() {
+    let mut seen = BTreeSet::new();
+    for seed in 0..600 {
+        let rsm = random_machine(seed);
+        let (class, costs) =
+            (Solver::new().classify(&rsm).unwrap(), least_costs(&rsm, Context::Any));
+        seen.insert(class);
+        let reaches_itself = |port: u32| {
+            matches!(rsm.kind(port), VertexKind::Call { entry, .. }
+                if costs[entry as usize][port as usize].is_some())
+        };
+        assert_eq!(class == Class::General, rsm.vertices().any(reaches_itself));
+        for (algorithm, _) in ALGORITHMS.into_iter().filter(|&(_, widest)| class > widest) {
+            let error = Solver::new().with_algorithm(algorithm).summarize(&rsm).unwrap_err();
+            let cycle = error.cycle().unwrap();
+            assert!(error.to_string().starts_with(&format!("the machine is not {algorithm}: `")));
+            for (&call, &next) in cycle.iter().zip(cycle.iter().cycle().skip(1)) {
+                assert_eq!(rsm.callee(call), rsm.caller(next));
+            }
+        }
+    }
+    assert_eq!(seen.len(), 3);
+}
+
+#[test]
+fn bounded_machines_agree_with_a_search_of_configurations() {
+    check(500, |seed| {
+        let rsm = random_machine(seed);
+        if Solver::new().classify(&rsm).unwrap() == Class::General {
+            return;
+        }
+        let summaries = Solver::new().summarize(&rsm).unwrap();
+        for source in rsm.vertices() {
+            let mut waiting = vec![(source, Vec::new())];
+            let mut seen = BTreeSet::from_iter(waiting.clone());
+            while let Some(here) = waiting.pop() {
+                let next = moves(&rsm, &here).into_iter().map(|(next, _)| next);
+                waiting.extend(next.filter(|next| seen.insert(next.clone())));
+            }
+            for context in [Context::Same, Context::Any] {
+                let ends = seen.iter().filter(|end| context == Context::Any || end.1.is_empty());
+                let ends: BTreeSet<u32> = ends.map(|end| end.0).collect();
+                assert_eq!(summaries.reachable_from(source, context), Vec::from_iter(ends));
+            }
+        }
+    });
+}
+
+#[test]
+fn every_witness_is_least_and_replays() {
+    check(200, |seed| {
+        let rsm = random_machine(seed);
+        for context in [Context::Same, Context::Any] {
+            let costs = least_costs(&rsm, context);
+            for (u, v) in rsm.vertices().flat_map(|u| rsm.vertices().map(move |v| (u, v))) {
+                let run = Solver::new().least_run(&rsm, u, v, context).unwrap();
+                let claimed = run.as_ref().and_then(|run| run.weight().zip(run.length()));
+                assert_eq!(claimed, costs[u as usize][v as usize]);
+                let Some(run) = run else { continue };
+                let (mut here, mut spent, mut steps) = ((u, Vec::new()), (0, 0), run.steps());
+                while let Some(step) = steps.next() {
+                    let next = (step.vertex, steps.stack().to_vec());
+                    let ways = moves(&rsm, &here).into_iter().filter(|way| way.0 == next);
+                    spent =
+                        (spent.0 + u128::from(ways.map(|way| way.1).min().unwrap()), spent.1 + 1);
+                    here = next;
+                }
+                assert_eq!((here.0, Some(spent)), (v, claimed));
+                assert!(context == Context::Any || here.1.is_empty());
+            }
+        }
+    });
+}
+
+#[test]
+fn the_equivalent_pushdown_system_reaches_the_same_vertices() {
+    check(200, |seed| {
+        let rsm = random_machine(seed);
+        let system = rsm.to_pushdown();
+        let (ours, theirs) =
+            (Solver::new().summarize(&rsm), Solver::new().summarize_pushdown(&system));
+        let (ours, theirs, run) = (ours.unwrap(), theirs.unwrap(), system.states().next().unwrap());
+        for (source, symbol) in rsm.vertices().zip(system.symbols()) {
+            let after = theirs.post_star(&Configurations::single(&system, run, &[symbol])).unwrap();
+            let heads = after.heads().into_iter().filter(|head| head.0 == run);
+            let tops: Vec<u32> = heads.map(|head| head.1.unwrap().index() as u32).collect();
+            assert_eq!(tops, ours.reachable_from(source, Context::Any));
+        }
+    });
+}
+
+/// Each level calls the one below `calls` times in a row. Returns the top's entry and exit.
+fn tower(levels: usize, calls: usize) -> (Rsm, u32, u32) {
+    let mut builder = RsmBuilder::new();
+    let components: Vec<_> = (0..=levels).map(|_| builder.component("level")).collect();
+    let ends: Vec<_> =
+        components.iter().map(|&c| (builder.entry(c, ""), builder.exit(c, ""))).collect();
+    for level in 0..levels {
+        let mut last = ends[level].0;
+        for _ in 0..calls {
+            let call_box = builder.call_box(components[level], components[level + 1], "");
+            let call = builder.call_port(call_box, ends[level + 1].0);
+            last = builder.edge(last, call).return_port(call_box, ends[level + 1].1);
+        }
+        builder.edge(last, ends[level].1);
+    }
+    builder.weighted_edge(ends[levels].0, ends[levels].1, 1);
+    (builder.build().unwrap(), ends[0].0, ends[0].1)
+}
+
+#[test]
+fn a_million_nested_calls_need_no_deep_stack() {
+    let (rsm, entry, exit) = tower(1_000_000, 1);
+    for (algorithm, _) in &ALGORITHMS[1..] {
+        let summaries = Solver::new().with_algorithm(*algorithm).summarize(&rsm).unwrap();
+        assert_eq!(summaries.exits_from(entry), [exit]);
+    }
+    let run = Solver::new().least_run(&rsm, entry, exit, Context::Same).unwrap().unwrap();
+    assert_eq!(run.steps().count(), 4_000_001);
+}
+
+#[test]
+fn an_exponential_unfolding_is_answered_and_its_witness_is_streamed() {
+    let (rsm, entry, exit) = tower(60, 2);
+    assert_eq!(Solver::new().classify(&rsm), Ok(Class::Hierarchical));
+    assert_eq!(Solver::new().summarize(&rsm).unwrap().exits_from(entry), [exit]);
+    let run = Solver::new().least_run(&rsm, entry, exit, Context::Same).unwrap().unwrap();
+    assert_eq!((run.weight(), run.length()), (Some(1 << 60), Some((8 << 60) - 7)));
+    let mut steps = run.steps();
+    assert_eq!(steps.nth(119).map(|_| steps.stack().len()), Some(60));
+
+    let (rsm, entry, exit) = tower(130, 2);
+    let run = Solver::new().least_run(&rsm, entry, exit, Context::Same).unwrap().unwrap();
+    assert_eq!((run.weight(), run.length()), (None, None));
+}
+
+#[test]
+fn a_spent_budget_stops_every_algorithm() {
+    let (rsm, entry, exit) = tower(3000, 1);
+    let solver = Solver::new().with_budget(Budget::new().with_memory(5000));
+    for (algorithm, _) in ALGORITHMS {
+        let error = solver.clone().with_algorithm(algorithm).summarize(&rsm).unwrap_err();
+        assert!(error.exhausted().is_some());
+    }
+    assert!(solver.least_run(&rsm, entry, exit, Context::Any).unwrap_err().exhausted().is_some());
+}
+
+#[test]
+fn ill_formed_machines_are_refused_by_name() {
+    let mut builder = RsmBuilder::new();
+    let (f, g) = (builder.component("f"), builder.component("g"));
+    let (a, b, site) =
+        (builder.node(f, "a"), builder.entry(g, "b"), builder.call_box(f, g, "site"));
+    let call = builder.call_port(site, b);
+    let refusal = |change: &dyn Fn(&mut RsmBuilder)| {
+        let mut changed = builder.clone();
+        change(&mut changed);
+        changed.build().unwrap_err().to_string()
+    };
+    assert_eq!(refusal(&|m| _ = m.edge(a, b)), "the edge from `a` to `b` joins two components");
+    assert_eq!(
+        refusal(&|m| _ = m.edge(call, a)),
+        "the edge from `site:b` to `a` leaves a call port"
+    );
+    assert_eq!(refusal(&|m| _ = m.edge(a, 9)), "there is no vertex 9");
+    assert_eq!(
+        refusal(&|m| _ = m.return_port(site, b)),
+        "box `site` has a port for `b`, which is not an exit of `g`"
+    );
+}
