@@ -5,5 +5,9 @@ pub use cflreach_fastset as fastset;
 pub use cflreach_fastset::{Budget, Exhausted};
 #[cfg(feature = "formats")]
 pub use cflreach_formats as formats;
+#[cfg(feature = "paths")]
+pub use cflreach_paths as paths;
+#[cfg(feature = "semiring")]
+pub use cflreach_semiring as semiring;
 #[cfg(feature = "tc")]
 pub use cflreach_tc as tc;

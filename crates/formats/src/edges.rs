@@ -1,7 +1,7 @@
 //! Graphs without labels, weighted or not.
 
 use crate::record::Records;
-use crate::{Error, Names, Text, matrix_market};
+use crate::{Error, Names, Text, matrix_market, storm};
 
 /// What to do with the columns after the two vertices.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -11,6 +11,8 @@ pub enum Weights {
     Ignore,
     /// Read the third as a weight. A missing one is 1.
     Read,
+    /// Read the third column of an edge list as a label. Other formats have none.
+    AsLabels,
 }
 
 /// A directed graph as a file lists it, parallel edges included.
@@ -32,16 +34,23 @@ pub struct EdgeList {
     pub edges: Vec<(u32, u32)>,
     /// The weight of each edge, never NaN. Empty if weights were ignored.
     pub weights: Vec<f64>,
+    /// The names of the labels.
+    pub labels: Names,
+    /// The label of each edge, where it has one. Empty unless labels were read.
+    pub edge_labels: Vec<Option<u32>>,
 }
 
 impl EdgeList {
-    /// Reads lines `U V [WEIGHT]`, or Matrix Market if the text begins with its banner.
+    /// Reads lines `U V [WEIGHT]`, or Matrix Market or a Storm .tra file if the text is one.
     ///
     /// # Errors
     /// A line is malformed.
     pub fn read(text: &Text, weights: Weights) -> Result<Self, Error> {
         if matrix_market::has_banner(text) {
             return matrix_market::read(text, weights);
+        }
+        if storm::is_transition_file(text) {
+            return storm::read(text, weights);
         }
         let mut graph = Self::default();
         let mut records = Records::new(text);
@@ -54,7 +63,10 @@ impl EdgeList {
                 (Weights::Ignore, _) => {}
                 (Weights::Read, []) => graph.weights.push(1.0),
                 (Weights::Read, [weight]) => graph.weights.push(parse_weight(&records, weight)?),
-                (Weights::Read, _) => {
+                (Weights::AsLabels, [] | [_]) => {
+                    graph.edge_labels.push(rest.first().map(|label| graph.labels.insert(label)));
+                }
+                (Weights::Read | Weights::AsLabels, _) => {
                     return Err(records.error("expected `U V [WEIGHT]`, but found more fields"));
                 }
             }

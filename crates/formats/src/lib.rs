@@ -6,6 +6,7 @@ mod error;
 mod matrix_market;
 mod names;
 mod record;
+mod storm;
 mod text;
 
 pub use edges::{EdgeList, Weights};

@@ -1,3 +1,4 @@
 //! The command, run as a user would: one module for each topic.
 
 mod run;
+mod solve;

@@ -1,0 +1,207 @@
+//! One graph and source, put to the solver in each algebra.
+
+use anyhow::{Context as _, Result, anyhow, ensure};
+use cflreach::formats::{EdgeList, quote};
+use cflreach::paths::{self, Dominators, Graph, Method, Solver};
+use cflreach::semiring::{Boolean, Count, InvalidWeight, One, Star};
+use num_bigint::BigUint;
+
+use super::print::{self, Cell};
+use crate::context::Context;
+
+/// The most vertices of a cycle that a warning lists.
+const LONGEST_CYCLE_SHOWN: usize = 20;
+/// A linear solution is suspect if it misses its equations by more than this, relatively.
+const TOLERATED_RESIDUAL: f64 = 1e-9;
+
+/// An algebra over a range of the floats.
+pub(super) trait Weight:
+    Star + Copy + TryFrom<f64, Error = InvalidWeight> + Into<f64>
+{
+}
+
+impl<A: Star + Copy + TryFrom<f64, Error = InvalidWeight> + Into<f64>> Weight for A {}
+
+pub(super) struct Problem<'a> {
+    context: &'a Context,
+    input: &'a EdgeList,
+    solver: Solver,
+    /// Each edge is labelled with its place in the input.
+    graph: Graph<usize>,
+    source: u32,
+    /// The vertices to print.
+    wanted: Vec<u32>,
+}
+
+impl<'a> Problem<'a> {
+    pub(super) fn new(
+        context: &'a Context,
+        input: &'a EdgeList,
+        solver: Solver,
+        source: u32,
+        target: Option<u32>,
+    ) -> Result<Self> {
+        let reached = |graph: &Graph<usize>, from| {
+            let reached = solver.single_source(&graph.map(|_| Boolean(true)), from);
+            reached.map_err(|error| explain(input, error))
+        };
+        let edges = input.edges.iter().enumerate().map(|(edge, &(from, to))| (from, to, edge));
+        let mut graph = Graph::from_edges(input.vertices.len(), edges);
+        if let Some(target) = target {
+            // Cycles that cannot reach the target must cause no work, warning or error.
+            let leads_there = reached(&graph.reversed(), target)?;
+            graph = graph.filter(|_, head, _| leads_there[head as usize].0);
+        }
+        let wanted = (0..)
+            .zip(reached(&graph, source)?)
+            .filter(|&(vertex, reached)| reached.0 && target.is_none_or(|only| only == vertex))
+            .map(|(vertex, _)| vertex)
+            .collect();
+        Ok(Self { context, input, solver, graph, source, wanted })
+    }
+
+    pub(super) fn with_method(self, method: Method) -> Self {
+        Self { solver: self.solver.with_method(method), ..self }
+    }
+
+    pub(super) fn is_unanswered(&self) -> bool {
+        self.wanted.is_empty()
+    }
+
+    pub(super) fn numbers<A: Weight>(&self) -> Result<()> {
+        self.print_numbers(&self.solve(&self.weighted::<A>()?)?)
+    }
+
+    /// As `numbers`, with a warning that names a cycle of this `sign` if values are unbounded.
+    pub(super) fn lengths<A: Weight>(&self, sign: &str) -> Result<()> {
+        let graph = self.weighted::<A>()?;
+        let lengths = self.solve(&graph)?;
+        if self.wanted.iter().any(|&vertex| lengths[vertex as usize].is_unbounded()) {
+            let cycle = self.solver.improving_cycle(&graph, self.source);
+            self.context.warn(match cycle.map_err(|error| explain(self.input, error))? {
+                Some(cycle) => {
+                    format!("lengths are unbounded behind the {sign} cycle {}", self.route(&cycle))
+                }
+                None => format!(
+                    "lengths are unbounded, by an infinite weight, by overflow, \
+                     or behind a cycle that may be {sign} only through rounding"
+                ),
+            });
+        }
+        self.print_numbers(&lengths)
+    }
+
+    pub(super) fn linear(&self) -> Result<()> {
+        self.check_weights(|weight| {
+            ensure!(weight.is_finite(), "the weight must be finite");
+            Ok(())
+        })?;
+        let matrix = self.graph.map(|&edge| self.input.weights[edge]);
+        let x = self.solve(&matrix)?;
+        ensure!(x.iter().all(|x| x.is_finite()), "the solution overflows a 64-bit float");
+        let residual = relative_residual(&matrix, &x, self.source);
+        self.context.stat("relative residual", format_args!("{residual:.1e}"));
+        if residual > TOLERATED_RESIDUAL {
+            self.context.warn(format_args!(
+                "a small pivot cost accuracy: the relative residual is {residual:.1e}; \
+                 another --method may do better"
+            ));
+        }
+        self.print_numbers(&x)
+    }
+
+    pub(super) fn counts(&self) -> Result<()> {
+        let counts = self.solve(&self.graph.map(|_| Count::<BigUint>::one()))?;
+        self.print(self.wanted.iter().map(|&vertex| match &counts[vertex as usize] {
+            Count::Exactly(count) => Cell::Integer(count),
+            _ => Cell::Real(f64::INFINITY),
+        }))
+    }
+
+    pub(super) fn expressions(&self) -> Result<()> {
+        let solve = || self.solver.path_expressions(&self.graph, self.source);
+        let expressions = self.context.timed("solve", solve);
+        let expressions = expressions.map_err(|error| explain(self.input, error))?;
+        self.context.stat("expression nodes", expressions.size());
+        let EdgeList { vertices, edges, labels, edge_labels, .. } = self.input;
+        let symbol = |&edge: &usize| match edge_labels.get(edge).copied().flatten() {
+            Some(label) => print::symbol(labels.name(label).to_owned()),
+            None => {
+                let (from, to) = edges[edge];
+                print::symbol(format!("{}->{}", vertices.name(from), vertices.name(to)))
+            }
+        };
+        self.print(expressions.print(&self.wanted, symbol).map(Cell::Expression))
+    }
+
+    pub(super) fn dominators(&self) -> Result<()> {
+        let tree = self.context.timed("solve", || Dominators::new(&self.graph, self.source));
+        self.context.stat("reducible", tree.is_reducible());
+        let parent = |&vertex| self.input.vertices.name(tree.immediate(vertex).unwrap_or(vertex));
+        self.print(self.wanted.iter().map(parent).map(Cell::Vertex))
+    }
+
+    fn weighted<A: Weight>(&self) -> Result<Graph<A>> {
+        self.check_weights(|weight| Ok(A::try_from(weight).map(drop)?))?;
+        Ok(self.graph.map(|&edge| A::try_from(self.input.weights[edge]).expect("a checked weight")))
+    }
+
+    fn check_weights(&self, check: impl Fn(f64) -> Result<()>) -> Result<()> {
+        self.input.edges.iter().zip(&self.input.weights).try_for_each(|(&(from, to), &weight)| {
+            check(weight).with_context(|| {
+                let [from, to] = [from, to].map(|vertex| quote(self.input.vertices.name(vertex)));
+                format!("the edge {from} -> {to} has weight {weight}")
+            })
+        })
+    }
+
+    fn solve<A: Star>(&self, graph: &Graph<A>) -> Result<Vec<A>> {
+        let values = self.context.timed("solve", || self.solver.single_source(graph, self.source));
+        values.map_err(|error| explain(self.input, error))
+    }
+
+    fn route(&self, cycle: &[u32]) -> String {
+        let name = |&vertex| quote(self.input.vertices.name(vertex));
+        let mut stops: Vec<_> = cycle.iter().take(LONGEST_CYCLE_SHOWN).map(name).collect();
+        if cycle.len() > stops.len() {
+            stops.push(format!("({} more)", cycle.len() - stops.len()).into());
+        }
+        stops.extend(cycle.first().map(name));
+        stops.join(" -> ")
+    }
+
+    fn print_numbers<A: Copy + Into<f64>>(&self, values: &[A]) -> Result<()> {
+        self.print(self.wanted.iter().map(|&vertex| Cell::Real(values[vertex as usize].into())))
+    }
+
+    fn print<'c>(&self, cells: impl Iterator<Item = Cell<'c>>) -> Result<()> {
+        let names = self.wanted.iter().map(|&vertex| self.input.vertices.name(vertex));
+        print::values(self.context, names.zip(cells))
+    }
+}
+
+/// The solver's error, with the input's name for a vertex.
+fn explain(input: &EdgeList, error: paths::Error) -> anyhow::Error {
+    match (error.exhausted(), error.singular_vertex()) {
+        (Some(exhausted), _) => exhausted.into(),
+        (_, Some(vertex)) => anyhow!(
+            "singular pivot at vertex `{}`: the system has no unique solution, \
+             or needs another order of elimination (see --method)",
+            input.vertices.name(vertex)
+        ),
+        _ => error.into(),
+    }
+}
+
+/// How far `x` is from x = xA + c, as a share of the largest term in those equations.
+fn relative_residual(matrix: &Graph<f64>, x: &[f64], source: u32) -> f64 {
+    let mut residuals = x.to_vec();
+    residuals[source as usize] -= 1.0;
+    let mut largest = 1.0_f64;
+    for (tail, head, weight) in matrix.edges() {
+        let term = x[tail as usize] * weight;
+        residuals[head as usize] -= term;
+        largest = largest.max(term.abs());
+    }
+    residuals.iter().fold(0.0, |worst, residual| residual.abs().max(worst)) / largest
+}

@@ -1,0 +1,94 @@
+//! `cflreach solve`.
+
+use crate::run::{Run, cflreach};
+
+const DIAMOND: &str = "s a 0.5\ns b 0.25\na t 0.5\nb t\nb t 0.75\nx s\n";
+
+fn solve(graph: &str, algebra: &str, more: &str) -> Run {
+    let command = format!("solve - --from s --algebra {algebra} {more}");
+    cflreach(&command.split_whitespace().collect::<Vec<_>>(), graph)
+}
+
+#[test]
+fn every_algebra_by_every_method() {
+    let answers = [
+        ("shortest", ["0", "0.5", "0.25", "1"]),
+        ("longest", ["0", "0.5", "0.25", "1.25"]),
+        ("widest", ["inf", "0.5", "0.25", "0.5"]),
+        ("reliable", ["1", "0.5", "0.25", "0.25"]),
+        ("count", ["1", "1", "1", "3"]),
+        ("dominators", ["s", "s", "s", "s"]),
+        ("visits", ["1", "0.5", "0.25", "0.6875"]),
+        ("linear", ["1", "0.5", "0.25", "0.6875"]),
+    ];
+    for (algebra, [s, a, b, t]) in answers {
+        for method in ["auto", "eliminate", "components", "dominators"] {
+            let run = solve(DIAMOND, algebra, &format!("--method {method}"));
+            assert_eq!(run.stdout, format!("s\t{s}\na\t{a}\nb\t{b}\nt\t{t}\n"), "{algebra}");
+            assert_eq!((run.status, &*run.stderr), (0, ""));
+        }
+        assert_eq!(solve(DIAMOND, algebra, "--to t").stdout, format!("t\t{t}\n"));
+        let unreached = solve(DIAMOND, algebra, "--to x");
+        assert_eq!((unreached.status, &*unreached.stdout), (1, ""));
+    }
+}
+
+#[test]
+fn a_negative_cycle_is_named_where_it_matters() {
+    let graph = "s a 1\na b -2\nb a 1\nb c 5\ns d 3\ns e\ne e -1\n";
+    let behind = solve(graph, "shortest", "--to c");
+    assert_eq!((behind.status, &*behind.stdout), (0, "c\t-inf\n"));
+    assert!(behind.stderr.contains("negative cycle a -> b -> a"), "{behind:?}");
+    let beside = solve(graph, "shortest", "--to d");
+    assert_eq!((&*beside.stdout, &*beside.stderr), ("d\t3\n", ""));
+}
+
+#[test]
+fn counts_do_not_overflow() {
+    let doubling: String = (0..200).map(|k| format!("{k} {}\n", k + 1).repeat(2)).collect();
+    let run = solve(&format!("s 0\n{doubling}"), "count", "--to 200");
+    assert_eq!(run.stdout, format!("200\t{}\n", num_bigint::BigUint::from(1_u8) << 200));
+}
+
+#[test]
+fn expressions_use_labels_or_else_name_the_edges() {
+    let graph = "s a go\na a f(x)\na t\n";
+    assert_eq!(solve(graph, "regex", "--to t").stdout, "t\tgo \"f(x)\"* a->t\n");
+    assert_eq!(solve(graph, "regex", "--to t --name-edges").stdout, "t\ts->a a->a* a->t\n");
+}
+
+#[test]
+fn json_is_valid_for_any_name_and_value() {
+    let run = solve("s \"a \"\"\\\" 1e-9\ns b\nb b\n", "visits", "--json");
+    let expected = serde_json::json!({"values": [["s", 1], ["a \"\\", 1e-9], ["b", "inf"]]});
+    assert_eq!(serde_json::from_str::<serde_json::Value>(&run.stdout).unwrap(), expected);
+}
+
+#[test]
+fn bad_input_is_explained() {
+    let cases = [
+        ("s a 1\na b NaN\n", "shortest", "<stdin>:2:"),
+        ("s a 1\n\na b 1.2.3\n", "visits", "<stdin>:3:"),
+        ("s a -1\n", "visits", "s -> a has weight -1"),
+        ("s a 2\n", "reliable", "between 0 and 1"),
+        ("s a inf\n", "linear", "must be finite"),
+        ("s a 1e200\na b 1e200\n", "linear", "overflows"),
+        ("s a\na a\n", "linear", "singular pivot at vertex `a`"),
+        ("a b\n", "count", "no vertex `s`"),
+    ];
+    for (graph, algebra, message) in cases {
+        let run = solve(graph, algebra, "");
+        assert!(
+            run.status == 2 && run.stdout.is_empty() && run.stderr.contains(message),
+            "{run:?}"
+        );
+    }
+    assert_eq!(solve(DIAMOND, "visits", "--timeout 0").status, 3);
+}
+
+#[test]
+fn an_inaccurate_linear_solution_gets_a_warning() {
+    let graph = "s s 0.99999999997\ns a 0.7\na s 0.3\na a 0.1\n";
+    let run = solve(graph, "linear", "--method eliminate");
+    assert!(run.status == 0 && run.stderr.contains("small pivot"), "{run:?}");
+}
