@@ -44,6 +44,16 @@ fn a_negative_cycle_is_named_where_it_matters() {
 }
 
 #[test]
+fn decimal_lengths_add_up_exactly() {
+    for (algebra, method) in [("shortest", "auto"), ("longest", "auto"), ("shortest", "eliminate")]
+    {
+        let run = solve("s a -0.1\na b -0.2\nb s 0.3\n", algebra, &format!("--method {method}"));
+        assert_eq!((&*run.stdout, &*run.stderr), ("s\t0\na\t-0.1\nb\t-0.3\n", ""));
+    }
+    assert_eq!(solve("s a 1e-30\ns b 1e30\n", "shortest", "").stdout, "s\t0\na\t1e-30\nb\t1e30\n");
+}
+
+#[test]
 fn counts_do_not_overflow() {
     let doubling: String = (0..200).map(|k| format!("{k} {}\n", k + 1).repeat(2)).collect();
     let run = solve(&format!("s 0\n{doubling}"), "count", "--to 200");

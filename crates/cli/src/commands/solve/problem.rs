@@ -60,6 +60,7 @@ impl<'a> Problem<'a> {
         Ok(Self { context, input, solver, graph, source, wanted })
     }
 
+    /// Set after `new`, so that a slow method does not slow the search for reached vertices.
     pub(super) fn with_method(self, method: Method) -> Self {
         Self { solver: self.solver.with_method(method), ..self }
     }
@@ -69,12 +70,14 @@ impl<'a> Problem<'a> {
     }
 
     pub(super) fn numbers<A: Weight>(&self) -> Result<()> {
-        self.print_numbers(&self.solve(&self.weighted::<A>()?)?)
+        self.print_numbers(&self.solve(&self.weighted::<A>(|weight| weight)?)?)
     }
 
     /// As `numbers`, with a warning that names a cycle of this `sign` if values are unbounded.
     pub(super) fn lengths<A: Weight>(&self, sign: &str) -> Result<()> {
-        let graph = self.weighted::<A>()?;
+        // In floats, the cycle 0.1 + 0.2 − 0.3 has one sign or the other. In tenths it has none.
+        let scale = decimal_scale(&self.input.weights);
+        let graph = self.weighted::<A>(|w| scale.map_or(w, |scale| (w * scale).round()))?;
         let lengths = self.solve(&graph)?;
         if self.wanted.iter().any(|&vertex| lengths[vertex as usize].is_unbounded()) {
             let cycle = self.solver.improving_cycle(&graph, self.source);
@@ -88,7 +91,8 @@ impl<'a> Problem<'a> {
                 ),
             });
         }
-        self.print_numbers(&lengths)
+        let unscaled = lengths.into_iter().map(|length| length.into() / scale.unwrap_or(1.0));
+        self.print_numbers(&unscaled.collect::<Vec<f64>>())
     }
 
     pub(super) fn linear(&self) -> Result<()> {
@@ -141,9 +145,11 @@ impl<'a> Problem<'a> {
         self.print(self.wanted.iter().map(parent).map(Cell::Vertex))
     }
 
-    fn weighted<A: Weight>(&self) -> Result<Graph<A>> {
-        self.check_weights(|weight| Ok(A::try_from(weight).map(drop)?))?;
-        Ok(self.graph.map(|&edge| A::try_from(self.input.weights[edge]).expect("a checked weight")))
+    fn weighted<A: Weight>(&self, scaled: impl Fn(f64) -> f64) -> Result<Graph<A>> {
+        self.check_weights(|weight| Ok(A::try_from(scaled(weight)).map(drop)?))?;
+        Ok(self
+            .graph
+            .map(|&edge| A::try_from(scaled(self.input.weights[edge])).expect("a checked weight")))
     }
 
     fn check_weights(&self, check: impl Fn(f64) -> Result<()>) -> Result<()> {
@@ -191,6 +197,16 @@ fn explain(input: &EdgeList, error: paths::Error) -> anyhow::Error {
         ),
         _ => error.into(),
     }
+}
+
+/// The least power of ten that makes all `weights` whole, if their sums then stay exact.
+fn decimal_scale(weights: &[f64]) -> Option<f64> {
+    const EXACT_UP_TO: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
+    let total: f64 = weights.iter().filter(|w| w.is_finite()).map(|w| w.abs()).sum();
+    (0..=18)
+        .map(|digits| 10_u64.pow(digits) as f64)
+        .take_while(|scale| total * scale < EXACT_UP_TO)
+        .find(|scale| weights.iter().all(|&weight| (weight * scale).round() / scale == weight))
 }
 
 /// How far `x` is from x = xA + c, as a share of the largest term in those equations.
