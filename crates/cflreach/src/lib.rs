@@ -1,6 +1,8 @@
 #![doc = include_str!("../README.md")]
 #![forbid(unsafe_code)]
 
+#[cfg(feature = "bmm")]
+pub use cflreach_bmm as bmm;
 pub use cflreach_fastset as fastset;
 pub use cflreach_fastset::{Budget, Exhausted};
 #[cfg(feature = "formats")]
@@ -9,5 +11,7 @@ pub use cflreach_formats as formats;
 pub use cflreach_paths as paths;
 #[cfg(feature = "semiring")]
 pub use cflreach_semiring as semiring;
+#[cfg(feature = "summarize")]
+pub use cflreach_summarize as summarize;
 #[cfg(feature = "tc")]
 pub use cflreach_tc as tc;

@@ -1,5 +1,7 @@
 //! One module for each subcommand.
 
+mod closure;
+mod pushdown;
 mod solve;
 
 use crate::context::Context;
@@ -8,12 +10,18 @@ use crate::status::Outcome;
 #[derive(Debug, clap::Subcommand)]
 pub(crate) enum Command {
     Solve(solve::Solve),
+    /// Print the pairs joined by any path: the transitive closure
+    Closure(closure::Arguments),
+    /// Print what a recursive state machine or a pushdown system can reach
+    Pushdown(pushdown::Arguments),
 }
 
 impl Command {
     pub(crate) fn run(self, context: &Context) -> anyhow::Result<Outcome> {
         match self {
             Self::Solve(command) => command.run(context),
+            Self::Closure(arguments) => closure::run(&arguments, context),
+            Self::Pushdown(arguments) => pushdown::run(&arguments, context),
         }
     }
 }

@@ -1,4 +1,6 @@
 //! The command, run as a user would: one module for each topic.
 
+mod closure;
+mod pushdown;
 mod run;
 mod solve;

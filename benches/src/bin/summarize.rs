@@ -1,0 +1,210 @@
+//! All-pairs same-context reachability on dense machines of each class: each algorithm, against
+//! the classic cubic summarisation. An argument names PDAAAL's program, to be timed too.
+
+use std::process::Command;
+
+use anyhow::{Context as _, Result, ensure};
+use cflreach_benches::fastest;
+use cflreach_summarize::{
+    Algorithm, Class, Configurations, Context, Rsm, RsmBuilder, Solver, VertexKind,
+};
+use serde_json::{Value, json};
+
+const SIZES: [usize; 4] = [384, 768, 1536, 3072];
+const COMPONENTS: usize = 4;
+const EDGE_PROBABILITY: f64 = 0.25;
+
+fn main() -> Result<()> {
+    let sizes = SIZES.map(|size| format!(" n = {size}, s |")).concat();
+    println!("| Class | Algorithm |{sizes} Exponent | Classic ÷ this | This ÷ best |");
+    println!("|---|---|{}---|---|---|", "---|".repeat(SIZES.len()));
+    for class in [Class::General, Class::BoundedStack, Class::Hierarchical] {
+        compare_algorithms(class)?;
+    }
+    println!(
+        "\nBars: the general algorithm is 20 times faster than the classic one, and the automatic"
+    );
+    println!("choice is within 1.5 times of the best.");
+    std::env::args().nth(1).map_or(Ok(()), |program| compare_with_pdaaal(&program))
+}
+
+fn compare_algorithms(class: Class) -> Result<()> {
+    let machines = SIZES.map(|size| dense_machine(class, size));
+    ensure!(machines.iter().all(|rsm| Solver::new().classify(rsm) == Ok(class)));
+    let classic = machines.each_ref().map(|rsm| fastest(|| classic_summarisation(rsm)));
+    let mut rows = vec![("classic".to_owned(), classic.map(|(_, seconds)| seconds))];
+    for (algorithm, widest) in [
+        (Algorithm::General, Class::General),
+        (Algorithm::BoundedStack, Class::BoundedStack),
+        (Algorithm::Hierarchical, Class::Hierarchical),
+        (Algorithm::Auto, Class::General),
+    ] {
+        if class > widest {
+            continue;
+        }
+        let solver = Solver::new().with_algorithm(algorithm);
+        let mut times = [0.0; SIZES.len()];
+        for ((rsm, time), (expected, _)) in machines.iter().zip(&mut times).zip(classic) {
+            let (pairs, seconds) = fastest(|| solver.summarize(rsm)?.all_pairs(Context::Same));
+            ensure!(pairs?.count() == expected, "{algorithm} disagrees with the classic algorithm");
+            *time = seconds;
+        }
+        let name = match algorithm {
+            Algorithm::Auto => {
+                format!("auto ({})", solver.summarize(&machines[3])?.choice().algorithm())
+            }
+            _ => algorithm.to_string(),
+        };
+        rows.push((name, times));
+    }
+    let best = rows.iter().map(|(_, times)| times[3]).fold(f64::INFINITY, f64::min);
+    for (name, times) in &rows {
+        let cells = times.map(|seconds| format!(" {seconds:.5} |")).concat();
+        let (gain, loss) = (rows[0].1[3] / times[3], times[3] / best);
+        println!("| {class} | {name} |{cells} {:.2} | {gain:.0} | {loss:.2} |", exponent(times));
+    }
+    Ok(())
+}
+
+/// The least-squares slope of log time against log size.
+fn exponent(times: &[f64]) -> f64 {
+    let logs = SIZES.map(|size| (size as f64).ln());
+    let mean = logs.iter().sum::<f64>() / logs.len() as f64;
+    let rise: f64 = logs.iter().zip(times).map(|(x, time)| (x - mean) * time.ln()).sum();
+    rise / logs.iter().map(|x| (x - mean).powi(2)).sum::<f64>()
+}
+
+/// Each component calls the next through two boxes. An eighth of its vertices are entries, as
+/// many are exits, and half are ports. The class decides how the last one calls the first.
+fn dense_machine(class: Class, size: usize) -> Rsm {
+    let (mut rng, mut builder) = (fastrand::Rng::with_seed(1), RsmBuilder::new());
+    let eighth = size / COMPONENTS / 8;
+    let components: Vec<_> = (0..COMPONENTS).map(|name| builder.component(name)).collect();
+    let mut nodes = |add: fn(&mut RsmBuilder, _, usize) -> u32, count| -> Vec<Vec<u32>> {
+        components
+            .iter()
+            .map(|&c| (0..count).map(|name| add(&mut builder, c, name)).collect())
+            .collect()
+    };
+    let entries = nodes(RsmBuilder::entry, eighth);
+    let (exits, inner) = (nodes(RsmBuilder::exit, eighth), nodes(RsmBuilder::node, 2 * eighth));
+    // Calls to these make the first component recursive, but they lead straight to its exits.
+    let base_cases: Vec<u32> = (0..eighth).map(|name| builder.entry(components[0], name)).collect();
+    base_cases.iter().zip(&exits[0]).for_each(|(&entry, &exit)| _ = builder.edge(entry, exit));
+
+    for here in 0..COMPONENTS {
+        let next = (here + 1) % COMPONENTS;
+        let mut sources = [&entries[here][..], &inner[here]].concat();
+        let mut targets = [&exits[here][..], &inner[here]].concat();
+        for name in 0..2 {
+            let called = match (next, class) {
+                (0, Class::Hierarchical) => break,
+                (0, Class::BoundedStack) => &base_cases,
+                _ => &entries[next],
+            };
+            let call_box = builder.call_box(components[here], components[next], name);
+            targets.extend(called.iter().map(|&entry| builder.call_port(call_box, entry)));
+            sources.extend(exits[next].iter().map(|&exit| builder.return_port(call_box, exit)));
+        }
+        for &from in &sources {
+            for &to in targets.iter().filter(|_| rng.f64() < EDGE_PROBABILITY) {
+                builder.edge(from, to);
+            }
+        }
+    }
+    builder.build().expect("the machine is well formed")
+}
+
+/// The number of same-context pairs, by figure 3 of Chaudhuri (2008). It keeps the table by rows
+/// and by columns, and scans only the vertices of one component.
+fn classic_summarisation(rsm: &Rsm) -> u64 {
+    let n = rsm.vertex_count();
+    let (mut rows, mut columns) = (vec![false; n * n], vec![false; n * n]);
+    let mut calls = vec![Vec::new(); n];
+    let mut found = Vec::new();
+    for u in rsm.vertices() {
+        found.extend(rsm.edges_from(u).map(|(v, _)| (u, v)).chain([(u, u)]));
+        if let VertexKind::Call { call_box, entry } = rsm.kind(u) {
+            calls[entry as usize].push((call_box, u));
+        }
+    }
+    let (mut waiting, mut pairs) = (Vec::new(), 0);
+    loop {
+        for (u, v) in found.drain(..) {
+            if !std::mem::replace(&mut rows[u as usize * n + v as usize], true) {
+                columns[v as usize * n + u as usize] = true;
+                waiting.push((u, v));
+            }
+        }
+        let Some((u, v)) = waiting.pop() else { return pairs };
+        pairs += 1;
+        let summary = |&(call_box, call)| Some((call, rsm.return_port(call_box, v)?));
+        found.extend(calls[u as usize].iter().filter_map(summary));
+        let [row_u, row_v] = [u, v].map(|vertex| &rows[vertex as usize * n..][..n]);
+        let [column_u, column_v] = [u, v].map(|vertex| &columns[vertex as usize * n..][..n]);
+        for &other in rsm.members(rsm.component_of(u)) {
+            if column_u[other as usize] & !column_v[other as usize] {
+                found.push((other, v));
+            }
+            if row_v[other as usize] & !row_u[other as usize] {
+                found.push((u, other));
+            }
+        }
+    }
+}
+
+/// Both tools compute all of `post*` from one entry, on the machine as a pushdown system.
+/// Neither time includes reading.
+fn compare_with_pdaaal(program: &str) -> Result<()> {
+    println!(
+        "\n| n | Rules | Our `post*`, s | PDAAAL's `post*`, s | Ratio |\n|---|---|---|---|---|"
+    );
+    for size in &SIZES[..2] {
+        let system = dense_machine(Class::General, *size).to_pushdown();
+        let (state, symbol) = system.states().zip(system.symbols()).next().context("no state")?;
+        let start = Configurations::single(&system, state, &[symbol]);
+        let (after, ours) =
+            fastest(|| Solver::new().summarize_pushdown(&system)?.post_star(&start));
+        ensure!(!after?.is_empty());
+
+        // PDAAAL cannot replace the top and push at once, so such a rule takes two steps.
+        let mut states = json!({ "unreachable": {} });
+        let mut add = |from: &str, top: usize, rule: Value| match &mut states[from][top.to_string()]
+        {
+            Value::Array(rules) => rules.push(rule),
+            missing => *missing = json!([rule]),
+        };
+        for rule in system.rules() {
+            let [from, to] = [rule.source(), rule.target()].map(|state| system.state_name(state));
+            let word: Vec<String> = rule.word().iter().map(|s| s.index().to_string()).collect();
+            let action = match &word[..] {
+                [] => json!({ "to": to, "pop": "" }),
+                [top] => json!({ "to": to, "swap": top }),
+                [top, .., below] => {
+                    let between = format!("pushing{top}");
+                    add(&between, below.parse()?, json!({ "to": to, "push": top }));
+                    json!({ "to": between, "swap": below })
+                }
+            };
+            add(from, rule.top().index(), action);
+        }
+        let only = |state| json!({ "accepting": [0], "edges": [[state, "0", 0]] });
+        let header = json!({ "state-names": true, "weight-type": "none" });
+        let parts = json!([header, { "states": states }, only(system.state_name(state)), only("unreachable")]);
+        let file = tempfile::NamedTempFile::new()?;
+        std::fs::write(&file, json!({ "instance": parts }).to_string())?;
+        let output = Command::new(program)
+            .args(["-e", "1", "-t", "0", "--input"])
+            .arg(file.path())
+            .output()?;
+        let report: Value =
+            serde_json::from_slice(&output.stdout).context("PDAAAL gave no JSON")?;
+        let theirs = report["rtime"].as_f64().context("PDAAAL gave no time")?;
+        println!(
+            "| {size} | {} | {ours:.4} | {theirs:.4} | {:.1} |",
+            system.rules().len(),
+            theirs / ours
+        );
+    }
+    Ok(())
+}

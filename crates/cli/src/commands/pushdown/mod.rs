@@ -1,0 +1,106 @@
+//! `cflreach pushdown`.
+
+mod machine;
+mod report;
+mod system;
+
+use std::path::PathBuf;
+
+use anyhow::{Result, bail, ensure};
+use cflreach::formats::PushdownFile;
+use cflreach::summarize::{Algorithm, Choice, Solver};
+
+use crate::context::Context;
+use crate::status::Outcome;
+
+const EXAMPLES: &str = "Examples:
+  cflreach pushdown examples/recursion.rsm
+  cflreach pushdown examples/recursion.rsm --to done --trace
+  cflreach pushdown examples/calls.pds --to 'r done' --algorithm hierarchical
+  cflreach pushdown examples/unwind.json --trace";
+
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Arguments {
+    /// RSMCheck's JSON, PuMoC's rules or PDAAAL's JSON, or `-` for standard input
+    file: PathBuf,
+
+    /// Print only how many are reachable
+    #[arg(long, conflicts_with_all = ["to", "trace"])]
+    count: bool,
+
+    /// Start here instead: a node, or 'STATE SYMBOL...' with the whole stack, top first
+    #[arg(long, value_name = "WHERE")]
+    from: Option<String>,
+
+    /// Ask only about this: a node, or 'STATE SYMBOL...' with any stack below the symbols
+    #[arg(long, value_name = "WHERE")]
+    to: Option<String>,
+
+    /// Also print a run of least weight, one configuration a line
+    #[arg(long)]
+    trace: bool,
+
+    /// Stop with status 3 rather than print a run of more than N steps
+    #[arg(long, value_name = "N", default_value_t = 1_000_000, requires = "trace")]
+    max_steps: u128,
+
+    /// How to find the summaries
+    #[arg(long, value_enum, default_value = "auto")]
+    algorithm: AlgorithmName,
+}
+
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+enum AlgorithmName {
+    /// Choose by the machine's class and density
+    Auto,
+    /// For every machine
+    General,
+    /// For machines in which no call can reach itself
+    BoundedStack,
+    /// For machines without recursion
+    Hierarchical,
+}
+
+/// What the handlers of both models work with.
+struct Job<'a> {
+    arguments: &'a Arguments,
+    context: &'a Context,
+    solver: Solver,
+}
+
+pub(crate) fn run(arguments: &Arguments, context: &Context) -> Result<Outcome> {
+    let file = context.timed("read", || {
+        anyhow::Ok(PushdownFile::read(&context.read(&arguments.file)?, context.budget())?)
+    })?;
+    let is_instance = matches!(file, PushdownFile::Instance { .. });
+    ensure!(!(is_instance && arguments.count), "a problem instance has nothing to count");
+    ensure!(!arguments.trace || is_instance || arguments.to.is_some(), "--trace needs --to");
+
+    let algorithm = match arguments.algorithm {
+        AlgorithmName::Auto => Algorithm::Auto,
+        AlgorithmName::General => Algorithm::General,
+        AlgorithmName::BoundedStack => Algorithm::BoundedStack,
+        AlgorithmName::Hierarchical => Algorithm::Hierarchical,
+    };
+    let solver = Solver::new().with_algorithm(algorithm).with_budget(context.budget().clone());
+    let job = Job { arguments, context, solver };
+    match file {
+        PushdownFile::Machine { rsm, initial } => machine::answer(&job, &rsm, initial),
+        PushdownFile::System { system, initial, weighted } => {
+            let initial = system::start(&job, &system, initial)?;
+            system::answer(&job, &system, initial, None, weighted)
+        }
+        PushdownFile::Instance { system, initial, target, weighted } => {
+            system::answer(&job, &system, initial, Some(target), weighted)
+        }
+        _ => bail!("this kind of file cannot be solved"),
+    }
+}
+
+impl Job<'_> {
+    fn report_choice(&self, choice: &Choice) {
+        self.context.stat("algorithm", choice.algorithm());
+        self.context.stat("reason", choice.reason());
+    }
+}

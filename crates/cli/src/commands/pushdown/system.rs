@@ -1,0 +1,94 @@
+//! The answers about a pushdown system.
+
+use anyhow::{Context as _, Result};
+use cflreach::summarize::{Configurations, Pushdown, State, Symbol};
+
+use super::Job;
+use super::report::{self, Line, Trace};
+use crate::status::Outcome;
+
+/// The file's initial configuration, or else the head of its first rule.
+pub(super) fn start(
+    job: &Job,
+    system: &Pushdown,
+    in_file: Option<(State, Vec<Symbol>)>,
+) -> Result<Configurations> {
+    if let Some((state, stack)) = in_file {
+        return Ok(Configurations::single(system, state, &stack));
+    }
+    if job.arguments.from.is_some() {
+        return Ok(Configurations::new(system));
+    }
+    let rule = system.rules().first().context("the system has no rules and no initial state")?;
+    job.context.warn(format_args!(
+        "the file has no initial configuration, so it is `{} {}`; --from gives another",
+        system.state_name(rule.source()),
+        system.symbol_name(rule.top()),
+    ));
+    Ok(Configurations::single(system, rule.source(), &[rule.top()]))
+}
+
+pub(super) fn answer(
+    job: &Job,
+    system: &Pushdown,
+    mut initial: Configurations,
+    mut target: Option<Configurations>,
+    weighted: bool,
+) -> Result<Outcome> {
+    if let Some(text) = &job.arguments.from {
+        let (state, stack) = configuration(system, text)?;
+        initial = Configurations::single(system, state, &stack);
+    }
+    if let Some(text) = &job.arguments.to {
+        let (state, top) = configuration(system, text)?;
+        target = Some(Configurations::with_top(system, state, &top));
+    }
+    job.context.stat("rules", system.rules().len());
+    let reached = job.context.timed("solve", || {
+        let summaries = job.solver.summarize_pushdown(system)?;
+        job.report_choice(summaries.machine().choice());
+        summaries.post_star(&initial)
+    })?;
+
+    let Some(target) = target else {
+        let heads = reached.heads().into_iter();
+        return report::list(job, heads.map(|(state, top)| line(system, state, top)));
+    };
+    let is_reachable = reached.intersects(&target, job.context.budget())?;
+    if !(is_reachable && (weighted || job.arguments.trace)) {
+        return report::verdict(job, is_reachable, None, None);
+    }
+    let run =
+        job.solver.least_pushdown_run(system, &initial, &target)?.context("no run was found")?;
+    let too_heavy = || report::refuse("it is reachable, but the least weight is over 128 bits");
+    let weight = weighted.then(|| run.weight().unwrap_or_else(too_heavy));
+    let mut steps = run.steps();
+    let first = line(system, steps.state(), steps.stack());
+    let later =
+        std::iter::from_fn(|| steps.next().map(|_| line(system, steps.state(), steps.stack())));
+    let lines = &mut [first].into_iter().chain(later);
+    report::verdict(
+        job,
+        true,
+        weight,
+        job.arguments.trace.then_some(Trace { length: run.length(), lines }),
+    )
+}
+
+fn line(system: &Pushdown, state: State, stack: impl IntoIterator<Item = Symbol>) -> Line<'_> {
+    let symbols = stack.into_iter().map(|symbol| system.symbol_name(symbol).into());
+    [system.state_name(state).into()].into_iter().chain(symbols).collect()
+}
+
+/// A state and symbols. Tabs separate them if there are any, so that names may have spaces.
+fn configuration(system: &Pushdown, text: &str) -> Result<(State, Vec<Symbol>)> {
+    let separator = if text.contains('\t') { '\t' } else { ' ' };
+    let mut names = text.split(separator).filter(|name| !name.is_empty());
+    let name = names.next().context("expected a state, and then any stack symbols")?;
+    let state =
+        system.find_state(name).with_context(|| format!("the system has no state `{name}`"))?;
+    let symbol = |name| {
+        system.find_symbol(name).with_context(|| format!("the system has no symbol `{name}`"))
+    };
+    Ok((state, names.map(symbol).collect::<Result<_>>()?))
+}
