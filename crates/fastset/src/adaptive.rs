@@ -37,18 +37,30 @@ impl FastSet {
     /// Adds `element`, and tells whether it is new.
     #[inline]
     pub fn insert(&mut self, element: u32) -> bool {
+        let (place, bit) = locate(element);
+        self.insert_word(place, bit) != 0
+    }
+
+    /// Adds the elements that `word` holds when it stands at `place`, and returns the word of
+    /// those that are new.
+    #[inline]
+    pub fn insert_word(&mut self, place: u32, word: u64) -> u64 {
         match &mut self.0 {
-            Form::Dense(set) if (element / 64) as usize <= set.span() * 2 => set.insert(element),
+            _ if word == 0 => 0,
+            Form::Dense(set) if place as usize <= set.span() * 2 => set.insert_word(place, word),
+            Form::Dense(set) if place as usize <= set.words().count() * DENSE_FROM * 2 => {
+                set.insert_word(place, word)
+            }
             Form::Dense(set) => {
-                let far = (element / 64) as usize > set.words().count() * DENSE_FROM * 2;
-                if !far {
-                    return set.insert(element);
+                let mut sparse = SparseSet::new();
+                for (place, word) in set.words().chain([(place, word)]) {
+                    sparse.insert_word(place, word);
                 }
-                self.0 = Form::Sparse(set.iter().chain([element]).collect());
-                true
+                self.0 = Form::Sparse(sparse);
+                word
             }
             Form::Sparse(set) => {
-                let new = set.insert(element);
+                let new = set.insert_word(place, word);
                 let span = set.words().next_back().map_or(0, |(place, _)| place as usize);
                 if set.words().len() >= 4 && set.words().len() * DENSE_FROM > span {
                     let mut dense = DenseSet::new();
@@ -60,6 +72,12 @@ impl FastSet {
                 new
             }
         }
+    }
+
+    /// Whether there are no elements.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        matches!(&self.0, Form::Sparse(set) if set.is_empty())
     }
 
     /// Whether `element` is in the set.

@@ -32,18 +32,17 @@ impl DenseSet {
     #[inline]
     pub fn insert(&mut self, element: u32) -> bool {
         let (place, bit) = locate(element);
-        self.insert_word(place, bit)
+        self.insert_word(place, bit) != 0
     }
 
+    /// Adds the elements of `word` at `place`, and returns the new ones.
     #[inline]
-    pub(crate) fn insert_word(&mut self, place: u32, word: u64) -> bool {
+    pub(crate) fn insert_word(&mut self, place: u32, word: u64) -> u64 {
         if place as usize >= self.words.len() {
             self.words.resize(place as usize + 1, 0);
         }
         let slot = &mut self.words[place as usize];
-        let changed = word & !*slot != 0;
-        *slot |= word;
-        changed
+        word & !std::mem::replace(slot, *slot | word)
     }
 
     /// Takes `element` out, and tells whether it was there.

@@ -29,6 +29,12 @@ impl SparseSet {
     #[inline]
     pub fn insert(&mut self, element: u32) -> bool {
         let (place, bit) = locate(element);
+        self.insert_word(place, bit) != 0
+    }
+
+    /// Adds the elements of the non-zero `word` at `place`, and returns the new ones.
+    #[inline]
+    pub(crate) fn insert_word(&mut self, place: u32, word: u64) -> u64 {
         let position = match self.words.last() {
             Some(&(last, _)) if last == place => Ok(self.words.len() - 1),
             Some(&(last, _)) if last > place => self.position(place),
@@ -36,12 +42,12 @@ impl SparseSet {
         };
         match position {
             Ok(at) => {
-                let word = &mut self.words[at].1;
-                std::mem::replace(word, *word | bit) & bit == 0
+                let slot = &mut self.words[at].1;
+                word & !std::mem::replace(slot, *slot | word)
             }
             Err(at) => {
-                self.words.insert(at, (place, bit));
-                true
+                self.words.insert(at, (place, word));
+                word
             }
         }
     }

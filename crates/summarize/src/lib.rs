@@ -5,6 +5,7 @@ mod algorithm;
 mod error;
 mod ids;
 mod names;
+pub mod nested;
 mod pushdown;
 mod rsm;
 mod search;
