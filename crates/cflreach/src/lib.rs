@@ -3,6 +3,8 @@
 
 #[cfg(feature = "bmm")]
 pub use cflreach_bmm as bmm;
+#[cfg(feature = "cfl")]
+pub use cflreach_cfl as cfl;
 pub use cflreach_fastset as fastset;
 pub use cflreach_fastset::{Budget, Exhausted};
 #[cfg(feature = "formats")]

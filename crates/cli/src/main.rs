@@ -6,6 +6,7 @@ mod context;
 mod options;
 mod output;
 mod pairs;
+mod problem;
 mod status;
 
 use std::process::ExitCode;

@@ -3,6 +3,8 @@
 
 mod edges;
 mod error;
+mod grammar;
+mod labelled;
 mod matrix_market;
 mod names;
 mod pushdown;
@@ -12,6 +14,8 @@ mod text;
 
 pub use edges::{EdgeList, Weights};
 pub use error::Error;
+pub use grammar::read_grammar;
+pub use labelled::{Columns, LabelledGraph};
 pub use names::Names;
 pub use pushdown::PushdownFile;
 pub use record::quote;

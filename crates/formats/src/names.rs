@@ -5,6 +5,9 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
+use crate::record::Records;
+use crate::{Error, Text};
+
 /// Numbers below this are looked up in a plain table, of which only the used pages exist.
 const TABLE_BELOW: usize = 1 << 24;
 const PAGE: usize = 1 << 10;
@@ -53,6 +56,20 @@ impl Names {
             Some(number) => self.by_number[self.slot(number)?].checked_sub(1),
             None => self.find(name, hash(name)),
         }
+    }
+
+    /// The ids of the names that `text` lists, one a line.
+    ///
+    /// # Errors
+    /// A line holds something else.
+    pub fn read_ids(&self, text: &Text) -> Result<Vec<u32>, Error> {
+        let (mut records, mut ids) = (Records::new(text), Vec::new());
+        while records.advance()? {
+            let [name] = records.fields() else { return Err(records.error("expected one name")) };
+            let unknown = || records.error(format_args!("the graph has no vertex `{name}`"));
+            ids.push(self.id(name).ok_or_else(unknown)?);
+        }
+        Ok(ids)
     }
 
     /// The name with this id.

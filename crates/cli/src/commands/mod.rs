@@ -2,6 +2,7 @@
 
 mod closure;
 mod pushdown;
+mod query;
 mod solve;
 
 use crate::context::Context;
@@ -9,6 +10,7 @@ use crate::status::Outcome;
 
 #[derive(Debug, clap::Subcommand)]
 pub(crate) enum Command {
+    Query(query::Arguments),
     Solve(solve::Solve),
     /// Print the pairs joined by any path: the transitive closure
     Closure(closure::Arguments),
@@ -19,6 +21,7 @@ pub(crate) enum Command {
 impl Command {
     pub(crate) fn run(self, context: &Context) -> anyhow::Result<Outcome> {
         match self {
+            Self::Query(arguments) => arguments.run(context),
             Self::Solve(command) => command.run(context),
             Self::Closure(arguments) => closure::run(&arguments, context),
             Self::Pushdown(arguments) => pushdown::run(&arguments, context),

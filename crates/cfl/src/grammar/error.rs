@@ -1,0 +1,48 @@
+//! What is wrong with a grammar, and where.
+
+use std::fmt;
+
+/// A text that is not a grammar.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct GrammarError {
+    message: String,
+    /// The byte offset and the line.
+    place: Option<(usize, usize)>,
+}
+
+impl GrammarError {
+    pub(super) fn new(message: impl Into<String>) -> Self {
+        Self { message: message.into(), place: None }
+    }
+
+    pub(super) fn at(text: &str, offset: usize, message: impl Into<String>) -> Self {
+        let line = 1 + text[..offset].matches('\n').count();
+        Self { message: message.into(), place: Some((offset, line)) }
+    }
+
+    /// The cause, without the place.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// The line at fault, counted from 1.
+    pub fn line(&self) -> Option<usize> {
+        self.place.map(|(_, line)| line)
+    }
+
+    /// The byte of the text at which the fault begins, not counting a byte-order mark.
+    pub fn offset(&self) -> Option<usize> {
+        self.place.map(|(offset, _)| offset)
+    }
+}
+
+impl fmt::Display for GrammarError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.line() {
+            Some(line) => write!(f, "line {line}: {}", self.message),
+            None => f.write_str(&self.message),
+        }
+    }
+}
+
+impl std::error::Error for GrammarError {}

@@ -1,0 +1,107 @@
+//! The words and signs of the grammar notation.
+
+use super::GrammarError;
+
+const ARROWS: [&str; 3] = ["->", "→", "::="];
+const SIGNS: &str = "|*+?()^;";
+pub(super) const EMPTY_WORDS: [&str; 4] = ["eps", "ε", "epsilon", "$"];
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    Name { text: String, quoted: bool },
+    Empty,
+    Arrow,
+    Sign(char),
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Token {
+    pub(super) kind: Kind,
+    pub(super) offset: usize,
+    pub(super) begins_line: bool,
+}
+
+/// Whether `text` has an arrow outside its comment lines.
+pub(super) fn has_arrow(text: &str) -> bool {
+    let mut code = text.split(['\n', '\r']).filter(|line| !line.trim_start().starts_with('#'));
+    code.any(|line| ARROWS.iter().any(|arrow| line.contains(arrow)))
+}
+
+/// Whether `name` reads back without quotes.
+pub(super) fn is_plain(name: &str) -> bool {
+    !name.is_empty()
+        && !name.starts_with(['#', '"', '\''])
+        && name_length(name) == name.len()
+        && !EMPTY_WORDS.contains(&name)
+}
+
+fn arrow(text: &str) -> Option<&'static str> {
+    ARROWS.into_iter().find(|arrow| text.starts_with(arrow))
+}
+
+fn name_length(text: &str) -> usize {
+    let ends = |&(at, c): &(usize, char)| {
+        c.is_whitespace() || SIGNS.contains(c) || arrow(&text[at..]).is_some()
+    };
+    text.char_indices().find(ends).map_or(text.len(), |(at, _)| at)
+}
+
+pub(super) fn split(text: &str) -> Result<Vec<Token>, GrammarError> {
+    let (mut tokens, mut offset, mut begins_line) = (Vec::new(), 0, true);
+    while let Some(first) = text[offset..].chars().next() {
+        let rest = &text[offset..];
+        let (kind, length) = if first.is_whitespace() {
+            begins_line |= matches!(first, '\n' | '\r');
+            (None, first.len_utf8())
+        } else if first == '#' {
+            (None, rest.find(['\n', '\r']).unwrap_or(rest.len()))
+        } else if let Some(arrow) = arrow(rest) {
+            (Some(Kind::Arrow), arrow.len())
+        } else if SIGNS.contains(first) {
+            (Some(Kind::Sign(first)), 1)
+        } else if matches!(first, '"' | '\'') {
+            let unclosed = || GrammarError::at(text, offset, "this quote is not closed");
+            let (name, length) = unquote(rest, first).ok_or_else(unclosed)?;
+            (
+                Some(if name.is_empty() {
+                    Kind::Empty
+                } else {
+                    Kind::Name { text: name, quoted: true }
+                }),
+                length,
+            )
+        } else {
+            let name = &rest[..name_length(rest)];
+            let is_empty = EMPTY_WORDS.contains(&name);
+            (
+                Some(if is_empty {
+                    Kind::Empty
+                } else {
+                    Kind::Name { text: name.to_owned(), quoted: false }
+                }),
+                name.len(),
+            )
+        };
+        if let Some(kind) = kind {
+            tokens.push(Token { kind, offset, begins_line: std::mem::take(&mut begins_line) });
+        }
+        offset += length;
+    }
+    Ok(tokens)
+}
+
+/// The name that `text` begins with, and its length with the quotes. A backslash escapes the
+/// quote and itself.
+fn unquote(text: &str, quote: char) -> Option<(String, usize)> {
+    let (mut name, mut rest) = (String::new(), text.char_indices().skip(1).peekable());
+    loop {
+        match rest.next()? {
+            (_, '\n' | '\r') => return None,
+            (at, c) if c == quote => return Some((name, at + 1)),
+            (_, '\\') => {
+                name.push(rest.next_if(|&(_, c)| c == quote || c == '\\').map_or('\\', |(_, c)| c))
+            }
+            (_, c) => name.push(c),
+        }
+    }
+}

@@ -1,0 +1,19 @@
+#![doc = include_str!("../README.md")]
+#![forbid(unsafe_code)]
+
+mod alphabet;
+mod bidirected;
+mod grammar;
+mod graph;
+mod machine;
+mod naive;
+mod normal_form;
+mod product;
+mod query;
+
+pub use alphabet::{Alphabet, TerminalEdge};
+pub use cflreach_fastset::{Budget, Exhausted, Relation};
+pub use grammar::{Body, Grammar, GrammarError, Symbol};
+pub use graph::{Edge, Graph, GraphBuilder, Label};
+pub use normal_form::{NormalForm, NormalRule};
+pub use query::{Answer, Engine, Query};

@@ -1,0 +1,96 @@
+//! The grammar optimiser: from any spelling of a grammar to a small recursive state machine.
+//!
+//! Left recursion, right recursion and `A -> A A` become loops, helpers are written into their
+//! users, and only true nesting stays a call. The automata of all callees are then minimised
+//! together, so spellings of one language tend to end as the very same machine.
+
+mod automaton;
+mod eliminate;
+mod expr;
+mod lower;
+mod recursion;
+#[cfg(test)]
+mod tests;
+
+use crate::{Grammar, Symbol};
+
+/// A terminal of the grammar, walked forwards or backwards.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Terminal {
+    pub(crate) symbol: Symbol,
+    pub(crate) reversed: bool,
+}
+
+/// What a move does. The machine has a current index, unset until an edge or a call needs it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Action {
+    /// Walks an edge with any index.
+    Edge(Terminal),
+    /// Walks an edge with the current index.
+    IndexedEdge(Terminal),
+    /// Walks `open`, runs from `entry` to an accepting state, and walks `close`, with the same
+    /// index as `open` if `paired`.
+    Bracket {
+        open: Terminal,
+        entry: u32,
+        close: Terminal,
+        paired: bool,
+    },
+    /// Runs from `entry` to an accepting state, with the current index if `indexed`.
+    Call {
+        entry: u32,
+        indexed: bool,
+    },
+    ForgetIndex,
+    Skip,
+}
+
+impl Action {
+    fn map_entry(mut self, map: impl FnOnce(u32) -> u32) -> Self {
+        if let Self::Bracket { entry, .. } | Self::Call { entry, .. } = &mut self {
+            *entry = map(*entry);
+        }
+        self
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct State {
+    pub(crate) accepting: bool,
+    pub(crate) moves: Vec<(Action, u32)>,
+}
+
+/// A recursive state machine that starts in state 0.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Machine {
+    pub(crate) states: Vec<State>,
+}
+
+impl Machine {
+    /// The machine for the words of `grammar`, or their reversals, that have only terminals
+    /// which are matched.
+    pub(crate) fn compile(
+        grammar: &Grammar,
+        reversed: bool,
+        is_matched: &dyn Fn(Symbol) -> bool,
+    ) -> Self {
+        let (mut rules, indexed) = lower::lower(grammar, reversed, is_matched);
+        eliminate::eliminate(&mut rules, &indexed);
+        automaton::build(&rules).reduced()
+    }
+
+    /// Which states `entries` reach without entering a callee.
+    pub(crate) fn reachable(&self, entries: impl IntoIterator<Item = u32>) -> Vec<bool> {
+        let (mut reached, mut waiting) = (vec![false; self.states.len()], Vec::from_iter(entries));
+        while let Some(state) = waiting.pop() {
+            if !std::mem::replace(&mut reached[state as usize], true) {
+                waiting.extend(self.states[state as usize].moves.iter().map(|&(_, to)| to));
+            }
+        }
+        reached
+    }
+
+    pub(crate) fn actions(&self) -> impl Iterator<Item = Action> + '_ {
+        self.states.iter().flat_map(|state| &state.moves).map(|&(action, _)| action)
+    }
+}
