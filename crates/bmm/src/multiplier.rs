@@ -13,7 +13,7 @@ const BAND_ROWS: usize = 8192;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Kernel {
-    /// `RowUnions` or `FourRussians`, whichever has less to do, for each band of rows.
+    /// Whichever of the next three has the least to do, for each band of rows.
     #[default]
     Auto,
     /// Each one of the left operand adds a row of the right operand to a sum held in registers.
@@ -21,6 +21,9 @@ pub enum Kernel {
     /// Each byte of the left operand looks up a union of up to eight rows in a table
     /// (Arlazarov, Dinic, Kronrod and Faradzev, 1970).
     FourRussians,
+    /// Four Russians with tables in registers, read by byte shuffles. It has no early exit.
+    /// Without AVX-512 VBMI, or room for a copy of the result, it is `FourRussians`.
+    Shuffles,
     /// A product of `f32` matrices, then a threshold. Exact at every size, and slow.
     Sgemm,
 }
@@ -90,7 +93,7 @@ impl Multiplier {
     }
 
     /// The product `left · right` over (OR, AND). For m × k by k × n it takes at most
-    /// O(m · k · n / 512) word operations, and fewer if `left` is sparse or the result is full.
+    /// O(m · k · n / 384) word operations, and fewer if `left` is sparse or the result is full.
     ///
     /// # Errors
     /// `left` has not as many columns as `right` has rows, or the budget ran out.

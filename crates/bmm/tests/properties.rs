@@ -20,7 +20,7 @@ fn random(rng: &mut Rng, rows: usize, columns: usize) -> BitMatrix {
 fn multipliers() -> Vec<Multiplier> {
     let mut all = vec![Multiplier::new(), Multiplier::new().with_kernel(Kernel::Sgemm)];
     for backend in Backend::available() {
-        for kernel in [Kernel::RowUnions, Kernel::FourRussians] {
+        for kernel in [Kernel::RowUnions, Kernel::FourRussians, Kernel::Shuffles] {
             let forced = Multiplier::new().with_backend(backend).with_kernel(kernel);
             all.extend([forced.clone().with_early_exit(false), forced]);
         }
@@ -48,7 +48,7 @@ fn check_product(rng: &mut Rng, [m, k, n]: [usize; 3]) {
 fn products_match_the_triple_loop() {
     check(120, |seed| {
         let rng = &mut Rng::with_seed(seed);
-        let rows = rng.choice(&SIDES[..9]).copied().unwrap();
+        let rows = rng.choice(&SIDES[..10]).copied().unwrap();
         let shape = [rows, rng.choice(SIDES).unwrap(), rng.choice(SIDES).unwrap()];
         check_product(rng, shape);
     });

@@ -7,7 +7,7 @@
 use cflreach_fastset::{Backend, Exhausted};
 
 use super::Band;
-use super::vector::{self, Line, Task, Vector, WORDS};
+use super::vector::{self, Line, Task, Vector, WORDS, padded};
 use crate::BitMatrix;
 
 /// Rows that one table combines. Smaller tables fit the first-level cache, yet measure no faster.
@@ -123,14 +123,6 @@ fn drop_full_rows<V: Vector>(unfinished: &mut Vec<u32>, strip: &[Line]) {
         kept += usize::from(!V::load(&strip[row as usize].0).is_full());
     }
     unfinished.truncate(kept);
-}
-
-/// The first vector of `words`, completed with `filler` if they are too few.
-#[inline(always)]
-fn padded(words: &[u64], filler: u64) -> Line {
-    Line(words.first_chunk().copied().unwrap_or_else(|| {
-        std::array::from_fn(|index| words.get(index).copied().unwrap_or(filler))
-    }))
 }
 
 /// The left operand by columns of words, copied a cache line's width at a time when first

@@ -4,6 +4,9 @@ mod four_russians;
 mod row_unions;
 #[allow(unsafe_code)]
 mod sgemm;
+#[cfg(target_arch = "x86_64")]
+#[allow(unsafe_code)]
+mod shuffles;
 #[allow(unsafe_code)]
 mod vector;
 
@@ -13,6 +16,9 @@ use crate::{BitMatrix, Kernel};
 use four_russians::FourRussians;
 use row_unions::RowUnions;
 use vector::{Task, Vector};
+
+/// Fewer rows than this, on either side, do not repay rearranging the operands.
+const FEWEST_FOR_SHUFFLES: usize = 512;
 
 /// The same consecutive rows of the sum and of the left operand. No side is zero.
 pub(crate) struct Band<'a> {
@@ -34,16 +40,21 @@ impl Band<'_> {
         let room_for = |buffers| self.budget.check(total_bytes(buffers));
         let tables = four_russians::buffer_bytes(&self);
         let kernel = match kernel {
-            Kernel::Auto if self.is_dense(backend) && room_for(tables).is_ok() => {
-                Kernel::FourRussians
-            }
+            Kernel::Auto if room_for(tables).is_ok() => self.best_kernel(backend),
             forced => forced,
         };
+        #[cfg(target_arch = "x86_64")]
+        if kernel == Kernel::Shuffles
+            && let Some(shuffles) = shuffles::Shuffles::new(backend)
+            && room_for(shuffles.buffer_bytes(&self)).is_ok()
+        {
+            return shuffles.add_product(&mut self);
+        }
         // With the spare bits set, a full block is all ones wherever it lies.
         self.fill_spare_bits(true);
         let outcome = match kernel {
             Kernel::Auto | Kernel::RowUnions => vector::run(backend, RowUnions(&mut self)),
-            Kernel::FourRussians => room_for(tables)
+            Kernel::FourRussians | Kernel::Shuffles => room_for(tables)
                 .and_then(|()| vector::run(backend, FourRussians(&mut self, backend))),
             Kernel::Sgemm => {
                 room_for(sgemm::buffer_bytes(&self)).and_then(|()| sgemm::add_product(&mut self))
@@ -61,9 +72,18 @@ impl Band<'_> {
         self.right.rows().div_ceil(64)
     }
 
-    /// Whether the tables take fewer unions than the rows do.
-    fn is_dense(&self, backend: Backend) -> bool {
-        count_ones(backend, self.left) > four_russians::unions(self)
+    fn best_kernel(&self, backend: Backend) -> Kernel {
+        let ones = count_ones(backend, self.left);
+        if ones <= four_russians::unions(self) {
+            return Kernel::RowUnions;
+        }
+        // Only the tables in memory stop early. That pays if, with ones scattered at random, an
+        // entry would be set many times over.
+        let density = count_ones(backend, &self.right.words) as f64
+            / (self.right.rows() as f64 * self.right.columns() as f64);
+        let fills_up = self.early_exit && ones as f64 / self.rows() as f64 * density > 16.0;
+        let is_large = self.rows().min(self.right.rows()) >= FEWEST_FOR_SHUFFLES;
+        if is_large && !fills_up { Kernel::Shuffles } else { Kernel::FourRussians }
     }
 
     fn fill_spare_bits(&mut self, value: bool) {

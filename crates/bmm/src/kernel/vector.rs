@@ -12,6 +12,14 @@ pub(super) const WORDS: usize = 8;
 #[repr(align(64))]
 pub(super) struct Line(pub(super) [u64; WORDS]);
 
+/// The first vector of `words`, completed with `filler` if they are too few.
+#[inline(always)]
+pub(super) fn padded(words: &[u64], filler: u64) -> Line {
+    Line(words.first_chunk().copied().unwrap_or_else(|| {
+        std::array::from_fn(|index| words.get(index).copied().unwrap_or(filler))
+    }))
+}
+
 pub(super) trait Vector: Copy {
     /// How many of these a kernel may keep in registers.
     const IN_REGISTERS: usize;
