@@ -16,11 +16,16 @@ const EDGE_PROBABILITY: f64 = 0.25;
 
 fn main() -> Result<()> {
     let sizes = SIZES.map(|size| format!(" n = {size}, s |")).concat();
-    println!("| Class | Algorithm |{sizes} Exponent | Classic ÷ this | This ÷ best |");
+    println!("| Machines | Algorithm |{sizes} Exponent | Classic ÷ this | This ÷ best |");
     println!("|---|---|{}---|---|---|", "---|".repeat(SIZES.len()));
     for class in [Class::General, Class::BoundedStack, Class::Hierarchical] {
-        compare_algorithms(class)?;
+        compare_algorithms(
+            &class.to_string(),
+            class,
+            SIZES.map(|size| dense_machine(class, size)),
+        )?;
     }
+    compare_algorithms("hierarchical, acyclic", Class::Hierarchical, SIZES.map(acyclic_machine))?;
     println!(
         "\nBars: the general algorithm is 20 times faster than the classic one, and the automatic"
     );
@@ -28,8 +33,7 @@ fn main() -> Result<()> {
     std::env::args().nth(1).map_or(Ok(()), |program| compare_with_pdaaal(&program))
 }
 
-fn compare_algorithms(class: Class) -> Result<()> {
-    let machines = SIZES.map(|size| dense_machine(class, size));
+fn compare_algorithms(family: &str, class: Class, machines: [Rsm; SIZES.len()]) -> Result<()> {
     ensure!(machines.iter().all(|rsm| Solver::new().classify(rsm) == Ok(class)));
     let classic = machines.each_ref().map(|rsm| fastest(|| classic_summarisation(rsm)));
     let mut rows = vec![("classic".to_owned(), classic.map(|(_, seconds)| seconds))];
@@ -61,7 +65,7 @@ fn compare_algorithms(class: Class) -> Result<()> {
     for (name, times) in &rows {
         let cells = times.map(|seconds| format!(" {seconds:.5} |")).concat();
         let (gain, loss) = (rows[0].1[3] / times[3], times[3] / best);
-        println!("| {class} | {name} |{cells} {:.2} | {gain:.0} | {loss:.2} |", exponent(times));
+        println!("| {family} | {name} |{cells} {:.2} | {gain:.0} | {loss:.2} |", exponent(times));
     }
     Ok(())
 }
@@ -108,6 +112,23 @@ fn dense_machine(class: Class, size: usize) -> Rsm {
         }
         for &from in &sources {
             for &to in targets.iter().filter(|_| rng.f64() < EDGE_PROBABILITY) {
+                builder.edge(from, to);
+            }
+        }
+    }
+    builder.build().expect("the machine is well formed")
+}
+
+/// The hierarchical algorithm's best case: dense components without cycles or calls, in which
+/// every node is an exit.
+fn acyclic_machine(size: usize) -> Rsm {
+    let (mut rng, mut builder) = (fastrand::Rng::with_seed(1), RsmBuilder::new());
+    for name in 0..COMPONENTS {
+        let component = builder.component(name);
+        let nodes: Vec<u32> = (0..size / COMPONENTS).map(|n| builder.exit(component, n)).collect();
+        builder.mark_entry(nodes[0]);
+        for (rank, &from) in nodes.iter().enumerate() {
+            for &to in nodes[rank + 1..].iter().filter(|_| rng.f64() < 0.75) {
                 builder.edge(from, to);
             }
         }

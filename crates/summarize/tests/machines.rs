@@ -232,6 +232,26 @@ fn the_equivalent_pushdown_system_reaches_the_same_vertices() {
     });
 }
 
+#[test]
+fn matrices_are_chosen_for_a_dense_component_unless_it_has_cycles() {
+    for (backwards, expected) in [(false, Algorithm::Hierarchical), (true, Algorithm::BoundedStack)]
+    {
+        let mut builder = RsmBuilder::new();
+        let component = builder.component("dense");
+        let nodes: Vec<u32> = (0..300).map(|name| builder.exit(component, name)).collect();
+        for (&from, &to) in nodes.iter().flat_map(|u| nodes.iter().map(move |v| (u, v))) {
+            if from < to || backwards {
+                builder.edge(from, to);
+            }
+        }
+        builder.mark_entry(nodes[100]);
+        let rsm = builder.build().unwrap();
+        let summaries = Solver::new().summarize(&rsm).unwrap();
+        assert_eq!(summaries.choice().algorithm(), expected);
+        assert_eq!(summaries.exits_from(nodes[100]), &nodes[if backwards { 0 } else { 100 }..]);
+    }
+}
+
 /// Each level calls the one below `calls` times in a row. Returns the top's entry and exit.
 fn tower(levels: usize, calls: usize) -> (Rsm, u32, u32) {
     let mut builder = RsmBuilder::new();

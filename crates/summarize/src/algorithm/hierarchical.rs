@@ -8,6 +8,9 @@ use cflreach_tc::Groups;
 use super::{ExitLists, outside};
 use crate::{CallBox, Class, Component, Error, Rsm};
 
+const MANY_EXITS: usize = 256;
+const SAMPLED_EDGES: usize = 64;
+
 /// The components, each after all that it calls, or an error with a cycle of calls.
 pub(super) fn callees_first(rsm: &Rsm) -> Result<Vec<Component>, Error> {
     let count = rsm.components().len();
@@ -47,14 +50,31 @@ fn cycle_among(rsm: &Rsm, is_stuck: impl Fn(Component) -> bool) -> Vec<CallBox> 
     walk.into_iter().skip_while(|&call_box| rsm.caller(call_box) != here).collect()
 }
 
-/// Whether the matrices cost less than a search of the edges, and fit the budget.
+/// Whether the matrices are likely to beat the search, and fit the budget. They do where the
+/// search would take a long union for nearly every edge: in dense components with many exits and
+/// no cycles, which the search would collapse.
 pub(super) fn is_worthwhile(rsm: &Rsm, budget: &Budget) -> bool {
-    // In units of what the search spends on an edge beyond what setting a bit takes.
-    let closure_cost = |size: f64| 50.0 + size.powi(2) / 8.0 + size.powi(3) / 8192.0;
-    let sizes = || rsm.components().map(|component| rsm.members(component).len());
-    let largest = sizes().max().unwrap_or(0);
-    sizes().map(|size| closure_cost(size as f64)).sum::<f64>() < rsm.edge_count() as f64
+    let (mut cells, mut costly_edges, mut largest) = (0, 0, 0);
+    for members in rsm.components().map(|component| rsm.members(component)) {
+        cells += (members.len() as u64).pow(2);
+        largest = largest.max(members.len());
+        let exits = members.iter().filter(|&&vertex| rsm.is_exit(vertex)).count();
+        if exits >= MANY_EXITS && !shows_a_cycle(rsm, members) {
+            costly_edges += members.iter().map(|&v| rsm.edges[v].len() as u64).sum::<u64>();
+        }
+    }
+    costly_edges > cells / 8
         && budget.memory().is_none_or(|bytes| BitMatrix::bytes_for(largest, largest) < bytes / 8)
+}
+
+/// Whether one of a sample of edges has its reverse, as many do in a dense graph with cycles.
+fn shows_a_cycle(rsm: &Rsm, members: &[u32]) -> bool {
+    members.iter().step_by(members.len().div_ceil(SAMPLED_EDGES)).any(|&from| {
+        let targets = &rsm.edges[from];
+        targets
+            .get(targets.len() / 2)
+            .is_some_and(|&to| to != from && rsm.edges[to].contains(&from))
+    })
 }
 
 pub(super) fn summaries(

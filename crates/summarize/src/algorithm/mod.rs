@@ -86,7 +86,7 @@ fn choose(rsm: &Rsm, budget: &Budget) -> Result<(ExitLists, Choice), Error> {
     if let Ok(order) = &order
         && hierarchical::is_worthwhile(rsm, budget)
     {
-        let reason = "no component is recursive, and the components are dense";
+        let reason = "no component is recursive, and they are dense, with many exits";
         let exits = hierarchical::summaries(rsm, order, budget)?;
         return Ok(chosen(exits, Algorithm::Hierarchical, reason));
     }
