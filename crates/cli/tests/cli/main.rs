@@ -1,6 +1,7 @@
 //! The command, run as a user would: one module for each topic.
 
 mod closure;
+mod machine_as_grammar;
 mod pushdown;
 mod run;
 mod solve;

@@ -1,74 +1,61 @@
-//! Summaries of any machine, by set differences (Chaudhuri 2008, section 3.1).
-//!
-//! A fact says that a vertex reaches an exit in the same context. Each new fact and each new
-//! summary edge costs one difference of two sets, which yields only facts that are new.
+//! Summaries of any machine, by the solver for nested graphs (Chaudhuri 2008, section 3).
 
-use cflreach_fastset::{Budget, Exhausted, FastSet};
+use cflreach_fastset::{Budget, Exhausted};
 use cflreach_tc::Groups;
 
 use super::ExitLists;
 use crate::Rsm;
-use crate::search::STEPS_PER_CHECK;
+use crate::nested::{Call, Method, NestedGraph, Solver, Step};
 
 pub(super) fn summaries(rsm: &Rsm, budget: &Budget) -> Result<ExitLists, Exhausted> {
-    let count = rsm.vertex_count();
-    budget.check(3 * count * size_of::<FastSet>())?;
-    let calls = rsm.vertices().filter_map(|port| Some((rsm.call_at(port)?.1, port)));
-    let calls = Groups::from_pairs(count, calls);
-    let mut predecessors = Sets::new(count);
-    rsm.edges.pairs().for_each(|(from, to)| predecessors.insert(to, from));
-    let (mut exits_of, mut reaching) = (Sets::new(count), Sets::new(count));
+    let by_exit = rsm.returns.pairs().map(|(call_box, (exit, port))| (exit, (call_box, port)));
+    let returns = Groups::from_pairs(rsm.vertex_count(), by_exit);
+    let entries = rsm.vertices().filter(|&vertex| rsm.is_entry(vertex));
+    let mut solver = Solver::new(Nested { rsm, returns }, Method::Adaptive, budget.clone());
+    let exits = solver.relation(entries.map(|entry| (entry, entry)))?;
 
-    let mut found: Vec<_> = rsm.vertices().filter(|&v| rsm.is_exit(v)).map(|v| (v, v)).collect();
-    let (mut waiting, mut steps) = (Vec::new(), 0_usize);
-    loop {
-        for (vertex, exit) in found.drain(..) {
-            if !reaching.sets[exit as usize].contains(vertex) {
-                reaching.insert(exit, vertex);
-                exits_of.insert(vertex, exit);
-                waiting.push((vertex, exit));
-            }
-        }
-        let Some((vertex, exit)) = waiting.pop() else { break };
-        predecessors.sets[vertex as usize]
-            .for_each_missing_from(&reaching.sets[exit as usize], |from| found.push((from, exit)));
-        for &call in &calls[vertex] {
-            let port = rsm.call_at(call).and_then(|(call_box, _)| rsm.return_port(call_box, exit));
-            let Some(port) = port else { continue };
-            predecessors.insert(port, call);
-            exits_of.sets[port as usize]
-                .for_each_missing_from(&exits_of.sets[call as usize], |x| found.push((call, x)));
-        }
-        if steps.is_multiple_of(STEPS_PER_CHECK) {
-            budget
-                .check(predecessors.bytes + exits_of.bytes + reaching.bytes + waiting.len() * 8)?;
-            budget.report("finding summaries", steps as u64);
-        }
-        steps += 1;
-    }
-
+    budget.check(exits.heap_bytes().saturating_add((exits.count() as usize).saturating_mul(4)))?;
     let mut lists = ExitLists::new();
-    for (vertex, exits) in rsm.vertices().zip(&exits_of.sets) {
-        lists.push(rsm.is_entry(vertex).then(|| exits.iter()).into_iter().flatten());
-    }
-    Ok(lists)
+    rsm.vertices().for_each(|vertex| lists.push(exits.successors(vertex)));
+    Ok(lists.sorted())
 }
 
-/// A set for each vertex, and the bytes that they hold.
-struct Sets {
-    sets: Vec<FastSet>,
-    bytes: usize,
+/// A machine whose boxes are the brackets, and whose exits are the outputs.
+struct Nested<'a> {
+    rsm: &'a Rsm,
+    /// For each exit, its (box, return port) pairs.
+    returns: Groups<(u32, u32)>,
 }
 
-impl Sets {
-    fn new(count: usize) -> Self {
-        Self { sets: vec![FastSet::new(); count], bytes: count * size_of::<FastSet>() }
+impl NestedGraph for Nested<'_> {
+    fn node_count(&self) -> usize {
+        self.rsm.vertex_count()
     }
 
-    fn insert(&mut self, vertex: u32, element: u32) {
-        let set = &mut self.sets[vertex as usize];
-        self.bytes -= set.heap_bytes();
-        set.insert(element);
-        self.bytes += set.heap_bytes();
+    fn steps(&mut self, vertex: u32, steps: &mut Vec<Step>) {
+        match self.rsm.call_at(vertex) {
+            Some((call_box, entry)) => steps.push(Step::Call(Call::new(entry, call_box.0, 0))),
+            None => steps.extend(self.rsm.edges[vertex].iter().copied().map(Step::Local)),
+        }
+    }
+
+    fn exit(&self, vertex: u32) -> Option<u32> {
+        self.rsm.is_exit(vertex).then_some(vertex)
+    }
+
+    fn returns(&self, exit: u32, returns: &mut Vec<(u32, u32)>) {
+        returns.extend_from_slice(&self.returns[exit]);
+    }
+
+    fn resume(&mut self, port: u32, _: u32) -> u32 {
+        port
+    }
+
+    fn output(&self, vertex: u32) -> Option<u32> {
+        self.exit(vertex)
+    }
+
+    fn outputs_are_distinct(&self) -> bool {
+        true
     }
 }
