@@ -4,13 +4,14 @@
 use std::process::Command;
 
 use anyhow::{Context as _, Result, ensure};
-use cflreach_benches::fastest;
+use cflreach_benches::{fastest, timed};
 use cflreach_summarize::{
     Algorithm, Class, Configurations, Context, Rsm, RsmBuilder, Solver, VertexKind,
 };
 use serde_json::{Value, json};
 
 const SIZES: [usize; 4] = [384, 768, 1536, 3072];
+const ROUNDS: usize = 12;
 const COMPONENTS: usize = 4;
 const EDGE_PROBABILITY: f64 = 0.25;
 
@@ -37,29 +38,32 @@ fn compare_algorithms(family: &str, class: Class, machines: [Rsm; SIZES.len()]) 
     ensure!(machines.iter().all(|rsm| Solver::new().classify(rsm) == Ok(class)));
     let classic = machines.each_ref().map(|rsm| fastest(|| classic_summarisation(rsm)));
     let mut rows = vec![("classic".to_owned(), classic.map(|(_, seconds)| seconds))];
-    for (algorithm, widest) in [
-        (Algorithm::General, Class::General),
+    let special = [
         (Algorithm::BoundedStack, Class::BoundedStack),
         (Algorithm::Hierarchical, Class::Hierarchical),
-        (Algorithm::Auto, Class::General),
-    ] {
-        if class > widest {
-            continue;
-        }
-        let solver = Solver::new().with_algorithm(algorithm);
-        let mut times = [0.0; SIZES.len()];
-        for ((rsm, time), (expected, _)) in machines.iter().zip(&mut times).zip(classic) {
-            let (pairs, seconds) = fastest(|| solver.summarize(rsm)?.all_pairs(Context::Same));
-            ensure!(pairs?.count() == expected, "{algorithm} disagrees with the classic algorithm");
-            *time = seconds;
-        }
-        let name = match algorithm {
-            Algorithm::Auto => {
-                format!("auto ({})", solver.summarize(&machines[3])?.choice().algorithm())
+    ];
+    let special =
+        special.into_iter().filter(|&(_, widest)| class <= widest).map(|(algorithm, _)| algorithm);
+    let algorithms: Vec<_> =
+        [Algorithm::General].into_iter().chain(special).chain([Algorithm::Auto]).collect();
+    let chosen = Solver::new().summarize(&machines[3])?.choice().algorithm();
+    rows.extend(algorithms.iter().map(|algorithm| match algorithm {
+        Algorithm::Auto => (format!("auto ({chosen})"), [f64::INFINITY; SIZES.len()]),
+        _ => (algorithm.to_string(), [f64::INFINITY; SIZES.len()]),
+    }));
+    // The algorithms take turns, so that a slow spell of the machine does not fall on one alone.
+    for _ in 0..ROUNDS {
+        for (&algorithm, (_, times)) in algorithms.iter().zip(&mut rows[1..]) {
+            let solver = Solver::new().with_algorithm(algorithm);
+            for ((rsm, time), (expected, _)) in machines.iter().zip(times).zip(classic) {
+                let (pairs, seconds) = timed(|| solver.summarize(rsm)?.all_pairs(Context::Same));
+                ensure!(
+                    pairs?.count() == expected,
+                    "{algorithm} disagrees with the classic algorithm"
+                );
+                *time = time.min(seconds);
             }
-            _ => algorithm.to_string(),
-        };
-        rows.push((name, times));
+        }
     }
     let best = rows.iter().map(|(_, times)| times[3]).fold(f64::INFINITY, f64::min);
     for (name, times) in &rows {

@@ -33,7 +33,7 @@ pub(crate) fn closure<I: IntoIterator<Item = u32>>(
         budget: &settings.budget,
         fixed_bytes: input_bytes + 5 * vertex_count,
         vertices_met: 0,
-        work: 0,
+        work: WORK_PER_CHECK,
     };
     let mut search = ComponentSearch::new(vertex_count);
     for root in 0..vertex_count as u32 {
@@ -57,6 +57,7 @@ struct Construction<'a, F> {
 impl<I: IntoIterator<Item = u32>, F: FnMut(u32) -> I> Visitor for Construction<'_, F> {
     type Error = Error;
 
+    #[inline]
     fn successors(&mut self, vertex: u32, edges: &mut Vec<u32>) -> Result<(), Error> {
         let before = edges.len();
         edges.extend((self.successors)(vertex));
@@ -178,16 +179,20 @@ impl<F> Construction<'_, F> {
         &self.closure.components[self.component_at(column)]
     }
 
+    #[inline]
     fn spend(&mut self, work: usize, edge_bytes: usize) -> Result<(), Error> {
         self.work += work;
-        if self.work >= WORK_PER_CHECK || self.vertices_met == 1 {
-            self.work = 0;
-            let finished = self.closure.vertices.len();
-            let search = (self.vertices_met - finished) * BYTES_PER_OPEN_VERTEX + edge_bytes;
-            let rows = self.closure.heap_bytes() + self.cache.heap_bytes();
-            self.budget.check(self.fixed_bytes + search + rows)?;
-            self.budget.report("closing the graph", finished as u64);
-        }
+        if self.work < WORK_PER_CHECK { Ok(()) } else { self.check_budget(edge_bytes) }
+    }
+
+    #[cold]
+    fn check_budget(&mut self, edge_bytes: usize) -> Result<(), Error> {
+        self.work = 0;
+        let finished = self.closure.vertices.len();
+        let search = (self.vertices_met - finished) * BYTES_PER_OPEN_VERTEX + edge_bytes;
+        let rows = self.closure.heap_bytes() + self.cache.heap_bytes();
+        self.budget.check(self.fixed_bytes + search + rows)?;
+        self.budget.report("closing the graph", finished as u64);
         Ok(())
     }
 }

@@ -24,6 +24,7 @@ impl Error {
         }
     }
 
+    #[inline]
     pub(crate) fn check_vertex(vertex: u32, vertex_count: usize) -> Result<(), Self> {
         if (vertex as usize) < vertex_count {
             Ok(())
