@@ -8,6 +8,7 @@ mod graph;
 mod machine;
 mod naive;
 mod normal_form;
+mod preset;
 mod product;
 mod query;
 
@@ -16,4 +17,5 @@ pub use cflreach_fastset::{Budget, Exhausted, Relation};
 pub use grammar::{Body, Grammar, GrammarError, Symbol};
 pub use graph::{Edge, Graph, GraphBuilder, Label};
 pub use normal_form::{NormalForm, NormalRule};
+pub use preset::Preset;
 pub use query::{Answer, Engine, Query};

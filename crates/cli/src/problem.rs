@@ -3,8 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
-use cflreach::cfl::{Alphabet, Grammar, Graph};
+use cflreach::cfl::{Alphabet, Grammar, Graph, Preset};
 use cflreach::formats::{Columns, LabelledGraph, Text, read_grammar};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::context::Context;
 
@@ -22,6 +23,10 @@ pub(crate) struct GrammarOptions {
     #[arg(short = 'e', long, value_name = "RULES", group = "grammar-source")]
     expression: Option<String>,
 
+    /// A grammar that `cflreach presets` lists, in place of a file
+    #[arg(long, value_name = "NAME", group = "grammar-source", value_parser = preset_parser())]
+    preset: Option<Preset>,
+
     /// The start symbol [default: the first head]
     #[arg(long, value_name = "SYMBOL")]
     start: Option<String>,
@@ -29,9 +34,10 @@ pub(crate) struct GrammarOptions {
 
 impl GrammarOptions {
     pub(crate) fn read(&self, context: &Context) -> Result<Grammar> {
-        let text = match &self.grammar {
-            Some(path) => context.read(path)?,
-            None => Text::new("-e", self.expression.clone().unwrap_or_default()),
+        let text = match (&self.grammar, self.preset) {
+            (Some(path), _) => context.read(path)?,
+            (None, Some(preset)) => Text::new(preset.name(), preset.text().to_owned()),
+            (None, None) => Text::new("-e", self.expression.clone().unwrap_or_default()),
         };
         let grammar = read_grammar(&text)?;
         Ok(match &self.start {
@@ -39,6 +45,11 @@ impl GrammarOptions {
             None => grammar,
         })
     }
+}
+
+pub(crate) fn preset_parser() -> impl TypedValueParser<Value = Preset> {
+    PossibleValuesParser::new(Preset::all().iter().map(Preset::name))
+        .try_map(|name| Preset::named(&name).ok_or("no such preset"))
 }
 
 #[derive(Clone, Copy, Debug, clap::ValueEnum)]

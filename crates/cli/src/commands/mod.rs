@@ -1,6 +1,7 @@
 //! One module for each subcommand.
 
 mod closure;
+mod presets;
 mod pushdown;
 mod query;
 mod solve;
@@ -11,6 +12,7 @@ use crate::status::Outcome;
 #[derive(Debug, clap::Subcommand)]
 pub(crate) enum Command {
     Query(query::Arguments),
+    Presets(presets::Arguments),
     Solve(solve::Solve),
     /// Print the pairs joined by any path: the transitive closure
     Closure(closure::Arguments),
@@ -22,6 +24,7 @@ impl Command {
     pub(crate) fn run(self, context: &Context) -> anyhow::Result<Outcome> {
         match self {
             Self::Query(arguments) => arguments.run(context),
+            Self::Presets(arguments) => arguments.run(context),
             Self::Solve(command) => command.run(context),
             Self::Closure(arguments) => closure::run(&arguments, context),
             Self::Pushdown(arguments) => pushdown::run(&arguments, context),
