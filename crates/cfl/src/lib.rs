@@ -11,6 +11,7 @@ mod normal_form;
 mod preset;
 mod product;
 mod query;
+mod witness;
 
 pub use alphabet::{Alphabet, TerminalEdge};
 pub use cflreach_fastset::{Budget, Exhausted, Relation};
@@ -19,3 +20,6 @@ pub use graph::{Edge, Graph, GraphBuilder, Label};
 pub use normal_form::{NormalForm, NormalRule};
 pub use preset::Preset;
 pub use query::{Answer, Engine, Query};
+pub use witness::{
+    DerivationNode, Witness, find_witness, longest_shortest_witness, shortest_witness,
+};

@@ -1,6 +1,7 @@
 //! One module for each subcommand.
 
 mod closure;
+mod path;
 mod presets;
 mod pushdown;
 mod query;
@@ -12,6 +13,7 @@ use crate::status::Outcome;
 #[derive(Debug, clap::Subcommand)]
 pub(crate) enum Command {
     Query(query::Arguments),
+    Path(path::Arguments),
     Presets(presets::Arguments),
     Solve(solve::Solve),
     /// Print the pairs joined by any path: the transitive closure
@@ -24,6 +26,7 @@ impl Command {
     pub(crate) fn run(self, context: &Context) -> anyhow::Result<Outcome> {
         match self {
             Self::Query(arguments) => arguments.run(context),
+            Self::Path(arguments) => arguments.run(context),
             Self::Presets(arguments) => arguments.run(context),
             Self::Solve(command) => command.run(context),
             Self::Closure(arguments) => closure::run(&arguments, context),
