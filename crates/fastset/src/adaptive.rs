@@ -87,8 +87,9 @@ impl FastSet {
         self.word(place) & bit != 0
     }
 
+    /// The word that holds the elements from `64 * place` on.
     #[inline]
-    fn word(&self, place: u32) -> u64 {
+    pub fn word(&self, place: u32) -> u64 {
         match &self.0 {
             Form::Sparse(set) => set.word(place),
             Form::Dense(set) => set.word(place),
@@ -113,7 +114,18 @@ impl FastSet {
         elements(self.words())
     }
 
-    fn words(&self) -> impl Iterator<Item = (u32, u64)> + '_ {
+    /// How many words are stored: what it costs to read the set.
+    #[inline]
+    pub fn stored_words(&self) -> usize {
+        match &self.0 {
+            Form::Sparse(set) => set.words().len(),
+            Form::Dense(set) => set.span(),
+        }
+    }
+
+    /// The non-zero words with their places, in ascending order.
+    #[inline]
+    pub fn words(&self) -> impl Iterator<Item = (u32, u64)> + '_ {
         let (sparse, dense) = match &self.0 {
             Form::Sparse(set) => (Some(set.words()), None),
             Form::Dense(set) => (None, Some(set.words())),

@@ -8,8 +8,15 @@ use crate::{Backend, Row, RowId, RowStore};
 
 /// Fewer full words than this are stored one by one.
 const SHORTEST_RUN: u32 = 4;
-/// A row is dense if it spans at least this many words, and its list would be half as long.
+/// A row is dense if it spans at least this many words,
 const SHORTEST_DENSE: usize = 8;
+/// and one in this many is neither empty nor full. A word in a list costs about that many
+/// dense ones to read.
+const DENSE_FROM: usize = 8;
+
+fn is_dense(mixed_words: usize, span: usize) -> bool {
+    span >= SHORTEST_DENSE && mixed_words * DENSE_FROM >= span
+}
 
 /// Gathers columns and rows, and stores their union in a [`RowStore`].
 ///
@@ -40,6 +47,8 @@ pub struct RowBuilder {
     touched_blocks: Vec<u32>,
     /// Runs of full words: sorted, and neither overlapping nor adjacent.
     runs: Vec<Range<u32>>,
+    /// The length of the longest dense row that was added.
+    longest_dense: usize,
     list: List,
     dense: Vec<u64>,
 }
@@ -108,32 +117,71 @@ impl RowBuilder {
 
     /// Stores the union of what was added, and leaves the builder empty.
     pub fn finish(&mut self, store: &mut RowStore) -> RowId {
-        self.drain_into_list();
-        let List { keys, words, run_words, run_lengths, end, .. } = &self.list;
-        let Some(first) = keys.first().map(|key| key / 2) else { return RowId::EMPTY };
-        let len = self.backend.count(words) - run_lengths + run_words * 64;
-        let mut row = Row { keys, words, first: 0, len };
-        let span = (end - first) as usize;
-        if span >= SHORTEST_DENSE && keys.len() * 2 >= span {
-            self.dense.clear();
-            self.dense.resize(span, 0);
-            for (&key, &word) in keys.iter().zip(words) {
-                let at = (key / 2 - first) as usize;
-                if key & RUN == 0 {
-                    self.dense[at] = word;
-                } else {
-                    self.dense[at..][..word as usize].fill(u64::MAX);
-                }
-            }
-            row = Row { keys: &[], words: &self.dense, first, len };
+        self.finish_with(|row| store.insert(row))
+    }
+
+    /// Lends the union of what was added to `take`, and leaves the builder empty.
+    #[inline]
+    pub fn finish_with<T>(&mut self, take: impl FnOnce(Row<'_>) -> T) -> T {
+        self.touched_blocks.sort_unstable();
+        if let Some(span) = self.dense_span() {
+            let words = &mut self.scratch[span.clone()];
+            let len = self.backend.count(words);
+            let taken = take(Row { keys: &[], words, first: span.start as u32, len });
+            words.fill(0);
+            self.touched_blocks.drain(..).for_each(|block| self.touched[block as usize] = 0);
+            self.runs.clear();
+            return taken;
         }
-        store.insert(row)
+        self.drain_into_list();
+        let List { keys, words, len, mixed_words, end, .. } = &self.list;
+        let first = keys.first().map_or(*end, |key| key / 2);
+        let span = (end - first) as usize;
+        if !is_dense(*mixed_words, span) {
+            return take(Row { keys, words, first: 0, len: *len });
+        }
+        self.dense.clear();
+        self.dense.resize(span, 0);
+        for (&key, &word) in keys.iter().zip(words) {
+            let at = (key / 2 - first) as usize;
+            if key & RUN == 0 {
+                self.dense[at] = word;
+            } else {
+                self.dense[at..][..word as usize].fill(u64::MAX);
+            }
+        }
+        take(Row { keys: &[], words: &self.dense, first, len: *len })
+    }
+
+    /// Where the scratch space holds the whole union, if that is dense and a dense operand
+    /// makes it cheap to find out.
+    #[inline]
+    fn dense_span(&mut self) -> Option<Range<usize>> {
+        let longest = std::mem::take(&mut self.longest_dense);
+        let (&first, &last) =
+            (self.touched_blocks.first().filter(|_| longest > 0)?, self.touched_blocks.last()?);
+        let mut start = first * 64 + self.touched[first as usize].trailing_zeros();
+        let mut end = last * 64 + 64 - self.touched[last as usize].leading_zeros();
+        if let (Some(first), Some(last)) = (self.runs.first(), self.runs.last()) {
+            (start, end) = (start.min(first.start), end.max(last.end));
+        }
+        let span = start as usize..end as usize;
+        if span.len() > longest * DENSE_FROM {
+            return None;
+        }
+        self.reserve(end - 1);
+        for at in 0..self.runs.len() {
+            let run = self.runs[at].clone();
+            self.scratch[run.start as usize..run.end as usize].fill(u64::MAX);
+            self.touch_all(run);
+        }
+        self.touched_blocks.sort_unstable();
+        is_dense(self.backend.count_mixed(&self.scratch[span.clone()]), span.len()).then_some(span)
     }
 
     fn drain_into_list(&mut self) {
         let list = &mut self.list;
         list.clear();
-        self.touched_blocks.sort_unstable();
         let mut runs = self.runs.drain(..);
         let mut next_run = runs.next().unwrap_or(u32::MAX..u32::MAX);
         let mut covered = 0;
@@ -188,9 +236,16 @@ impl RowBuilder {
         if words.is_empty() {
             return;
         }
+        self.longest_dense = self.longest_dense.max(words.len());
         let last = first + words.len() as u32 - 1;
         self.reserve(last);
         self.backend.union(&mut self.scratch[first as usize..], words);
+        self.touch_all(first..last + 1);
+    }
+
+    #[inline]
+    fn touch_all(&mut self, places: Range<u32>) {
+        let (first, last) = (places.start, places.end - 1);
         for block in first / 64..=last / 64 {
             let head = if block == first / 64 { first % 64 } else { 0 };
             let tail = if block == last / 64 { 63 - last % 64 } else { 0 };
@@ -228,16 +283,15 @@ struct List {
     /// Full words that wait to see how long their run gets.
     pending: Range<u32>,
     end: u32,
-    run_words: u64,
-    /// The set bits of the runs' lengths, which stand among `words` but are no columns.
-    run_lengths: u64,
+    len: u64,
+    mixed_words: usize,
 }
 
 impl List {
     fn clear(&mut self) {
         self.keys.clear();
         self.words.clear();
-        (self.run_words, self.run_lengths) = (0, 0);
+        (self.len, self.mixed_words) = (0, 0);
     }
 
     #[inline]
@@ -245,6 +299,8 @@ impl List {
         self.flush();
         self.keys.push(place * 2);
         self.words.push(word);
+        self.len += u64::from(word.count_ones());
+        self.mixed_words += 1;
         self.end = place + 1;
     }
 
@@ -265,11 +321,10 @@ impl List {
         let places = std::mem::take(&mut self.pending);
         let length = places.end - places.start;
         self.end = places.end;
+        self.len += u64::from(length) * 64;
         if length >= SHORTEST_RUN {
             self.keys.push(places.start * 2 + RUN);
             self.words.push(length.into());
-            self.run_words += u64::from(length);
-            self.run_lengths += u64::from(length.count_ones());
         } else {
             for place in places {
                 self.keys.push(place * 2);

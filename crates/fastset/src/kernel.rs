@@ -5,10 +5,10 @@ use crate::Backend;
 
 /// Defines a method of `Backend` whose body is vectorised for the back end's instructions.
 macro_rules! kernel {
-    ($(#[$doc:meta])* fn $name:ident($($arg:ident: $ty:ty),*) -> $result:ty $body:block) => {
+    ($(#[$doc:meta])* $vis:vis fn $name:ident($($arg:ident: $ty:ty),*) -> $result:ty $body:block) => {
         $(#[$doc])*
         #[inline]
-        pub fn $name(self, $($arg: $ty),*) -> $result {
+        $vis fn $name(self, $($arg: $ty),*) -> $result {
             #[inline(always)]
             fn portable($($arg: $ty),*) -> $result $body
 
@@ -41,7 +41,7 @@ impl Backend {
     kernel! {
         /// ORs `source` into `target`, as far as the shorter one goes, and tells whether
         /// `target` changed.
-        fn union(target: &mut [u64], source: &[u64]) -> bool {
+        pub fn union(target: &mut [u64], source: &[u64]) -> bool {
             let mut gained = 0;
             for (word, &other) in target.iter_mut().zip(source) {
                 gained |= other & !*word;
@@ -53,15 +53,22 @@ impl Backend {
 
     kernel! {
         /// The number of set bits in `words`.
-        fn count(words: &[u64]) -> u64 {
+        pub fn count(words: &[u64]) -> u64 {
             words.iter().map(|word| u64::from(word.count_ones())).sum()
+        }
+    }
+
+    kernel! {
+        /// The number of words that are neither empty nor full.
+        pub(crate) fn count_mixed(words: &[u64]) -> usize {
+            words.iter().map(|word| usize::from(word.wrapping_add(1) > 1)).sum()
         }
     }
 
     kernel! {
         /// The first position at which `left` has a bit that `right` lacks, as far as the
         /// shorter one goes.
-        fn first_difference(left: &[u64], right: &[u64]) -> Option<usize> {
+        pub fn first_difference(left: &[u64], right: &[u64]) -> Option<usize> {
             const BLOCK: usize = 16;
             let blocks = left.as_chunks::<BLOCK>().0.iter().zip(right.as_chunks::<BLOCK>().0);
             let mut skipped = 0;
@@ -78,7 +85,7 @@ impl Backend {
 
     kernel! {
         /// A hash of `words` for tables. It is the same on every back end.
-        fn hash(words: &[u64]) -> u64 {
+        pub fn hash(words: &[u64]) -> u64 {
             const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
             let mut sum = 0u64;
             let mut salt = ODD;

@@ -104,6 +104,12 @@ impl RelationBuilder {
         *column - 1
     }
 
+    /// How many columns have been given out.
+    #[inline]
+    pub fn column_count(&self) -> usize {
+        self.0.vertex_at.len()
+    }
+
     /// The vertex that `column` stands for.
     ///
     /// # Panics

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::Backend;
 use crate::bits::{elements, locate};
 
 /// The low bit of a key says that its word is the length of a run of full words.
@@ -88,19 +89,35 @@ impl<'a> Row<'a> {
     /// The non-zero words of this row without the columns of `other`, in ascending order.
     #[inline]
     pub fn words_without(self, other: Self) -> impl Iterator<Item = (u32, u64)> + 'a {
-        let mut at = 0;
-        let mut theirs = move |place: u32| {
-            if other.keys.is_empty() {
-                return other.word(place);
+        let (backend, mut at, mut their_at) = (Backend::best(), 0, 0);
+        let (mut place, mut end, mut word) = (0, 0, 0);
+        std::iter::from_fn(move || {
+            loop {
+                if place == end {
+                    if self.keys.is_empty() && other.keys.is_empty() {
+                        let their_start = (self.first + at as u32).wrapping_sub(other.first);
+                        let theirs = other.words.get(their_start as usize..).unwrap_or_default();
+                        let first = backend.first_difference(self.words.get(at..)?, theirs);
+                        at += first.unwrap_or(theirs.len());
+                    }
+                    let (start, length, next) = (at < self.words.len()).then(|| self.entry(at))?;
+                    (place, end, word, at) = (start, start + length, next, at + 1);
+                }
+                let theirs = if other.keys.is_empty() {
+                    other.word(place)
+                } else {
+                    while other.keys.get(their_at + 1).is_some_and(|key| key / 2 <= place) {
+                        their_at += 1;
+                    }
+                    let (start, length, word) = other.entry(their_at);
+                    if place.wrapping_sub(start) < length { word } else { 0 }
+                };
+                place += 1;
+                if word & !theirs != 0 {
+                    return Some((place - 1, word & !theirs));
+                }
             }
-            while at + 1 < other.keys.len() && other.keys[at + 1] / 2 <= place {
-                at += 1;
-            }
-            let (start, length, word) = other.entry(at);
-            if place.wrapping_sub(start) < length { word } else { 0 }
-        };
-        let rest = self.words().map(move |(place, word)| (place, word & !theirs(place)));
-        rest.filter(|&(_, word)| word != 0)
+        })
     }
 
     /// The columns that `other` lacks, in ascending order.

@@ -4,7 +4,8 @@ use hashbrown::HashTable;
 
 use crate::{Backend, Row};
 
-/// The name of a row in a [`RowStore`]. In one store, equal rows have equal ids.
+/// The name of a row in a [`RowStore`]. Rows that were not stored unshared are equal
+/// exactly if their ids are.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct RowId(u32);
 
@@ -110,6 +111,18 @@ impl RowStore {
         if let Some(&(id, _)) = self.table.find(spread(hash), same) {
             return id;
         }
+        let id = self.insert_unshared(row);
+        self.table.insert_unique(spread(hash), (id, hash), |&(_, hash)| spread(hash));
+        id
+    }
+
+    /// Stores a row that is known to be new, without the cost of hashing. An equal row that
+    /// is stored later gets another id.
+    ///
+    /// # Panics
+    /// If this would be row number 2³².
+    #[inline]
+    pub fn insert_unshared(&mut self, row: Row<'_>) -> RowId {
         let id = RowId(u32::try_from(self.headers.len()).expect("fewer than 2^32 rows"));
         let sparse = !row.keys.is_empty();
         self.headers.push(Header {
@@ -121,7 +134,6 @@ impl RowStore {
         });
         self.keys.extend_from_slice(row.keys);
         self.words.extend_from_slice(row.words);
-        self.table.insert_unique(spread(hash), (id, hash), |&(_, hash)| spread(hash));
         id
     }
 

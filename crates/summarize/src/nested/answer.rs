@@ -13,6 +13,15 @@ pub(super) fn relation<G: NestedGraph>(
     solver: &mut Solver<G>,
     roots: impl IntoIterator<Item = (u32, u32)>,
 ) -> Result<Relation, Exhausted> {
+    // Calls that are summarised together share their waves.
+    let roots: Vec<_> = roots.into_iter().collect();
+    let mut slots = Vec::new();
+    for &(_, node) in &roots {
+        solver.explored.successors(solver.explored.node_slot(node), &mut slots);
+        slots.clear();
+    }
+    solver.settle()?;
+
     let mut search = ComponentSearch::new(solver.graph().node_count());
     let mut closure = Closure {
         solver,
@@ -74,17 +83,19 @@ impl<G: NestedGraph> Visitor for Closure<'_, G> {
             }
         }
         let explored = &self.solver.explored;
-        let mut own = NONE;
+        let (mut own, known_columns) = (NONE, self.relation.column_count());
+        let mut is_new = false;
         for node in members.iter().filter_map(|&slot| explored.node_at(slot).ok()) {
             if let Some(output) = explored.graph.output(node) {
                 own = self.relation.column(output);
+                is_new |= own as usize >= known_columns;
                 self.builder.insert(own);
             }
         }
         let row = match self.operands[..] {
             [] if own == NONE => RowId::EMPTY,
             [only] if own == NONE => only,
-            _ => self.unite(own),
+            _ => self.unite(own, is_new),
         };
         members.iter().for_each(|&slot| *grown(&mut self.row_of, slot) = row);
         Ok(())
@@ -93,7 +104,8 @@ impl<G: NestedGraph> Visitor for Closure<'_, G> {
 
 impl<G: NestedGraph> Closure<'_, G> {
     /// Stores the union of the operands and the columns in the builder, of which `own` is one.
-    fn unite(&mut self, own: u32) -> RowId {
+    /// `is_new` says that no other row has one of these columns yet.
+    fn unite(&mut self, own: u32, is_new: bool) -> RowId {
         let (store, has_proofs) =
             (self.relation.store(), self.solver.graph().outputs_are_distinct());
         if has_proofs {
@@ -106,7 +118,13 @@ impl<G: NestedGraph> Closure<'_, G> {
                 self.builder.insert_row(store.row(row));
             }
         }
-        let row = self.builder.finish(self.relation.store_mut());
+        let largest = self.operands.iter().map(|&row| (store.row_len(row), row)).max();
+        let store = self.relation.store_mut();
+        let row = self.builder.finish_with(|row| match largest {
+            _ if is_new => store.insert_unshared(row),
+            Some((len, operand)) if len == row.len() => operand,
+            _ => store.insert(row),
+        });
         if row.index() == self.notes.len() {
             self.notes.push(Note { taken_by: 0, proof: if has_proofs { own } else { NONE } });
         }

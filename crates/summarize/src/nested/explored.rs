@@ -6,7 +6,7 @@
 
 use std::collections::hash_map::Entry;
 
-use cflreach_fastset::{FastSet, SparseSet, elements_of_word};
+use cflreach_fastset::{FastSet, elements_of_word};
 use rustc_hash::FxHashMap;
 
 use super::lists::Lists;
@@ -17,6 +17,8 @@ pub(super) struct Hub {
     /// The call, with the id of its entry in place of the node.
     pub(super) call: Call,
     targets: FastSet,
+    /// 0 if a node calls it. If it exists only to be linked to, one more than its entry's.
+    generation: u8,
 }
 
 /// Up to 64 targets that a column returns to with one bracket.
@@ -50,7 +52,7 @@ pub(super) struct Explored<G> {
     returns: Vec<Returns>,
     returns_from: Vec<usize>,
     /// For each bracket, the columns that return with it.
-    masks: Vec<SparseSet>,
+    masks: Vec<FastSet>,
     pub(super) hubs: Vec<Hub>,
     hub_of: FxHashMap<Call, u32>,
     /// For each hub, hubs whose returns it has too.
@@ -124,14 +126,14 @@ impl<G: NestedGraph> Explored<G> {
                         Step::Call(call) => {
                             let entry = self.visit(self.node_slot(call.entry));
                             let entry = self.classes.find(entry);
-                            let hub = self.hub(Call { entry, ..call });
+                            let hub = self.hub(Call { entry, ..call }, 0);
                             self.hub_slot(hub)
                         }
                     });
                 }
             }
             Err(hub) => {
-                let (Hub { call, targets }, from) = (&self.hubs[hub as usize], slots.len());
+                let (Hub { call, targets, .. }, from) = (&self.hubs[hub as usize], slots.len());
                 targets
                     .iter()
                     .for_each(|target| slots.push(self.graph.resume(target, call.resume)));
@@ -158,6 +160,9 @@ impl<G: NestedGraph> Explored<G> {
         for _ in 0..limit {
             let Some(slot) = self.unexpanded.pop() else { break };
             let (id, node) = (self.id_of[slot as usize] - 1, self.node_at(slot).ok());
+            if let Err(hub) = self.node_at(slot) {
+                self.classes.generation[id as usize] = self.hubs[hub as usize].generation;
+            }
             let exit = node.and_then(|node| self.graph.exit(node));
             if let Some(exit) = exit {
                 let column = self.column(exit);
@@ -204,8 +209,8 @@ impl<G: NestedGraph> Explored<G> {
 
     /// The columns that return with `bracket`.
     #[inline]
-    pub(super) fn mask(&self, bracket: u32) -> &SparseSet {
-        static EMPTY: SparseSet = SparseSet::new();
+    pub(super) fn mask(&self, bracket: u32) -> &FastSet {
+        static EMPTY: FastSet = FastSet::new();
         self.masks.get(bracket as usize).unwrap_or(&EMPTY)
     }
 
@@ -215,10 +220,10 @@ impl<G: NestedGraph> Explored<G> {
 
     /// The hub of `call`, whose entry is an id.
     #[inline]
-    pub(super) fn hub(&mut self, call: Call) -> u32 {
+    pub(super) fn hub(&mut self, call: Call, generation: u8) -> u32 {
         *self.hub_of.entry(call).or_insert_with(|| {
             let hub = self.hubs.len() as u32;
-            self.hubs.push(Hub { call, targets: FastSet::new() });
+            self.hubs.push(Hub { call, targets: FastSet::new(), generation });
             self.news.hubs.push(hub);
             self.size += 1;
             hub
@@ -316,6 +321,8 @@ impl<G: NestedGraph> Explored<G> {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Classes {
     parent: Vec<u32>,
+    /// The least generation in each class. A node's is 0.
+    pub(super) generation: Vec<u8>,
 }
 
 impl Classes {
@@ -327,6 +334,7 @@ impl Classes {
     fn add(&mut self) -> u32 {
         let id = self.parent.len() as u32;
         self.parent.push(id);
+        self.generation.push(0);
         id
     }
 
@@ -347,5 +355,7 @@ impl Classes {
     #[inline]
     pub(super) fn join(&mut self, member: u32, leader: u32) {
         self.parent[member as usize] = leader;
+        let least = self.generation[member as usize].min(self.generation[leader as usize]);
+        self.generation[leader as usize] = least;
     }
 }

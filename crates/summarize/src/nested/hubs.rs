@@ -5,7 +5,7 @@
 //! hub of a class that its entry reaches, and lists only what that class's row lacks. When
 //! the shared row grows, only the hub at the end of the links changes.
 
-use cflreach_fastset::{Budget, Exhausted, Row, RowId, RowStore, SparseSet, elements_of_word};
+use cflreach_fastset::{Budget, Exhausted, FastSet, Row, RowId, RowStore, elements_of_word};
 
 use super::explored::Explored;
 use super::waves::Class;
@@ -29,6 +29,7 @@ pub(super) struct Feeder {
     hubs: Vec<Fed>,
     /// Exits whose returns the current hub lacks, as placed words.
     missing: Vec<(u32, u64)>,
+    difference: Difference,
 }
 
 impl Feeder {
@@ -42,6 +43,8 @@ impl Feeder {
         budget: &Budget,
     ) -> Result<u64, Exhausted> {
         let mut work = 0;
+        // Rows may have been renamed since the last wave.
+        self.difference.rows = None;
         for (done, &class) in stale.iter().enumerate() {
             for at in 0..explored.fed.of(class).len() {
                 work += self.feed_hub(explored.fed.of(class)[at], explored, classes, store);
@@ -78,31 +81,27 @@ impl Feeder {
         if row == known || row == shared {
             return 1;
         }
-        let rows = [row, known, shared].map(|id| store.row(id));
-        let work = find_missing(rows, explored.mask(call.bracket), &mut self.missing);
+        let mask = explored.mask(call.bracket);
+        let work = self.difference.find([row, known, shared], store, mask, &mut self.missing);
 
-        let lacking = |row: RowId| -> u32 {
-            let row = store.row(row);
-            self.missing.iter().map(|&(place, word)| (word & !row.word(place)).count_ones()).sum()
-        };
-        let missing = lacking(RowId::EMPTY);
+        let count =
+            |words: &[(u32, u64)]| words.iter().map(|(_, word)| word.count_ones()).sum::<u32>();
+        let missing = count(&self.missing);
         if missing > FEW
             && let Some(mut base) = below(classes[call.entry as usize].base, explored)
-            && let rest = lacking(row_of(base))
-            && rest + FEW < missing
+            && let Some(rest) = lacking(&self.missing, store.row(row_of(base)), missing - FEW - 1)
         {
             for _ in 0..SKIPS {
                 let lower = below(classes[base as usize].base, explored);
-                let close = |&lower: &u32| lacking(row_of(lower)) <= rest.max(FEW);
-                match lower
-                    .filter(|_| !explored.has_hub(Call { entry: base, ..call }))
-                    .filter(close)
-                {
-                    Some(lower) => base = lower,
-                    None => break,
-                }
+                let is_close = |&lower: &u32| {
+                    !explored.has_hub(Call { entry: base, ..call })
+                        && lacking(&self.missing, store.row(row_of(lower)), rest.max(FEW)).is_some()
+                };
+                let Some(lower) = lower.filter(is_close) else { break };
+                base = lower;
             }
-            let other = explored.hub(Call { entry: base, ..call });
+            let generation = explored.classes.generation[base as usize] + 1;
+            let other = explored.hub(Call { entry: base, ..call }, generation);
             explored.link(hub, other);
             fed.linked = base;
             let row = store.row(row_of(base));
@@ -119,29 +118,59 @@ impl Feeder {
     }
 }
 
-/// Finds the columns of `mask` in the first row and in neither other, by reading whichever
-/// is shorter. Returns the words read.
-fn find_missing(
-    [row, known, shared]: [Row<'_>; 3],
-    mask: &SparseSet,
-    missing: &mut Vec<(u32, u64)>,
-) -> u64 {
-    missing.clear();
-    let (larger, smaller) =
-        if known.len() > shared.len() { (known, shared) } else { (shared, known) };
-    let mut keep = |place, word: u64| {
-        if word != 0 && word & !smaller.word(place) != 0 {
-            missing.push((place, word & !smaller.word(place)));
+/// How many of the placed `words`' columns `row` lacks, if no more than `limit`.
+fn lacking(words: &[(u32, u64)], row: Row<'_>, limit: u32) -> Option<u32> {
+    words.iter().try_fold(0, |count, &(place, word)| {
+        Some(count + (word & !row.word(place)).count_ones()).filter(|&count| count <= limit)
+    })
+}
+
+/// The last difference of two rows, since hubs that are fed in turn mostly need the same.
+#[derive(Clone, Debug, Default)]
+struct Difference {
+    rows: Option<[RowId; 2]>,
+    words: Vec<(u32, u64)>,
+}
+
+impl Difference {
+    /// Finds the columns of `mask` that are in the first row and in neither other, by reading
+    /// whichever is shorter. Returns the words read.
+    #[inline]
+    fn find(
+        &mut self,
+        [row, known, shared]: [RowId; 3],
+        store: &RowStore,
+        mask: &FastSet,
+        missing: &mut Vec<(u32, u64)>,
+    ) -> u64 {
+        missing.clear();
+        let is_short = |words: usize| mask.stored_words() * 4 <= words;
+        // What the hub knows is the same for its neighbours, so prefer that if it is not far off.
+        let gap = |other| store.row_len(row) - store.row_len(other).min(store.row_len(row));
+        let (near, far) =
+            if gap(known) <= 4 * gap(shared) + 64 { (known, shared) } else { (shared, known) };
+        let (rows, [row, near, far]) =
+            (Some([row, near]), [row, near, far].map(|id| store.row(id)));
+        let mut keep = |place, word: u64| {
+            if word != 0 && word & !far.word(place) != 0 {
+                missing.push((place, word & !far.word(place)));
+            }
+        };
+        let mut work = 1;
+        if self.rows != rows && !is_short(row.stored_words() / 8) {
+            self.rows = rows;
+            self.words.clear();
+            self.words.extend(row.words_without(near));
+            work += row.stored_words() / 4;
         }
-    };
-    if mask.words().len() * 4 < row.stored_words() + 4 {
-        for (place, word) in mask.words() {
+        if self.rows == rows && !is_short(self.words.len()) {
+            self.words.iter().for_each(|&(place, word)| keep(place, word & mask.word(place)));
+            return (work + self.words.len()) as u64;
+        }
+        mask.words().for_each(|(place, word)| {
             let word = word & row.word(place);
-            keep(place, if word == 0 { 0 } else { word & !larger.word(place) });
-        }
-        mask.words().len() as u64
-    } else {
-        row.words_without(larger).for_each(|(place, word)| keep(place, word & mask.word(place)));
-        row.stored_words() as u64
+            keep(place, if word == 0 { 0 } else { word & !near.word(place) });
+        });
+        (work + mask.stored_words()) as u64
     }
 }

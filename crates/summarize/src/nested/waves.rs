@@ -18,6 +18,9 @@ use super::{NONE, NestedGraph, grown};
 const WAVE_WORK: u64 = 32;
 const VISIT_WORK: u64 = 4;
 const ROW_WORK: u64 = 16;
+/// A link makes a hub for its base, and that hub may become a base in turn. Later generations
+/// are passed over, or this would never end.
+const LAST_GENERATION: u8 = 1;
 /// Outdated rows are not collected before the store is this large.
 const COLLECT_FROM: usize = 1 << 21;
 
@@ -98,7 +101,7 @@ impl Waves {
         for hub in self.moved_hubs.drain(..) {
             self.stale.extend(explored.attach(hub));
         }
-        self.stale.sort_unstable();
+        self.stale.sort_unstable_by_key(|&class| (self.classes[class as usize].row, class));
         self.stale.dedup();
         self.work += self.feeder.feed(&self.stale, explored, &self.classes, &self.store, budget)?;
         self.stale.clear();
@@ -111,7 +114,7 @@ impl Waves {
         self.classes.resize(explored.classes.len(), blank);
         for (from, to) in explored.news.edges.drain(..) {
             let (from, to) = (explored.classes.find(from), explored.classes.find(to));
-            if from != to {
+            if from != to && self.predecessors.of(to).last() != Some(&from) {
                 self.predecessors.push(to, from);
                 let row = self.classes[to as usize].row;
                 if row != RowId::EMPTY && row != self.classes[from as usize].row {
@@ -160,7 +163,12 @@ impl Waves {
                     let successor = explored.classes.find(successor);
                     let row = self.classes[successor as usize].row;
                     if successor != class && self.store.row_len(row) > base_len {
-                        (base, base_len) = (successor, self.store.row_len(row));
+                        let candidate = self.base_through(successor, &mut explored.classes);
+                        if let Some((found, len)) =
+                            candidate.filter(|c| c.0 != class && c.1 > base_len)
+                        {
+                            (base, base_len) = (found, len);
+                        }
                     }
                     old_is_covered |= covered == old;
                     self.take(row);
@@ -179,11 +187,17 @@ impl Waves {
             _ => {
                 for &operand in &self.operands {
                     let row = self.store.row(operand);
-                    self.work += 2 * row.stored_words() as u64;
+                    self.work += 1 + row.stored_words() as u64 / 2;
                     self.builder.insert_row(row);
                 }
                 self.work += ROW_WORK;
-                self.builder.finish(&mut self.store)
+                let store = &mut self.store;
+                let largest = self.operands.iter().map(|&row| (store.row_len(row), row)).max();
+                self.builder.finish_with(|row| match largest {
+                    _ if row.len() == store.row_len(old) => old,
+                    Some((len, operand)) if len == row.len() => operand,
+                    _ => store.insert(row),
+                })
             }
         };
         self.classes[class as usize] = Class { row, base, offer: NONE };
@@ -202,6 +216,18 @@ impl Waves {
                 self.offers.push((Offer::Successor(class, old), before));
             }
         }
+    }
+
+    /// The base that `successor` offers, with the length of its row.
+    #[inline]
+    fn base_through(&self, successor: u32, classes: &mut Classes) -> Option<(u32, usize)> {
+        let base = if classes.generation[successor as usize] > LAST_GENERATION {
+            self.classes[successor as usize].base
+        } else {
+            successor
+        };
+        let base = (base != NONE).then(|| classes.find(base))?;
+        Some((base, self.store.row_len(self.classes[base as usize].row)))
     }
 
     /// Makes `row` an operand of the current union, unless it is one already.
