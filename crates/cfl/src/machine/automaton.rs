@@ -118,7 +118,7 @@ impl Machine {
     }
 
     /// The subset construction, unless it grows too much.
-    fn determinised(&self) -> Option<Self> {
+    pub(super) fn determinised(&self) -> Option<Self> {
         let mut subsets = Subsets {
             machine: self,
             list: Vec::new(),
@@ -156,7 +156,7 @@ impl Machine {
     }
 
     /// Merges bisimilar states, by Moore's refinement. The start stays state 0.
-    fn minimised(self) -> Self {
+    pub(super) fn minimised(self) -> Self {
         let mut classes = vec![0; self.states.len()];
         let (mut count, mut spent) = (1, 0);
         while spent < FUEL {

@@ -1,0 +1,6 @@
+//! The crate through its public interface: one module for each topic.
+
+mod engines;
+mod notation;
+mod random;
+mod words;
