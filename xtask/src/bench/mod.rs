@@ -1,0 +1,130 @@
+//! Whole processes, timed turn about.
+
+mod chart;
+pub(crate) mod peers;
+pub(crate) mod robustness;
+
+use std::fmt;
+use std::io::{Read, Seek};
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use anyhow::{Context, Result, ensure};
+use wait4::Wait4;
+
+/// A program is run again, up to this often, while its runs have taken less than `ENOUGH` seconds.
+const RUNS: usize = 7;
+const ENOUGH: f64 = 3.0;
+/// The status with which `timeout` says that the time was up.
+const TIMED_OUT: i32 = 124;
+
+/// A command line, and the count that it must print. Without a count its output is dropped.
+struct Program {
+    arguments: Vec<String>,
+    count: Option<u64>,
+}
+
+impl Program {
+    fn query(
+        product: &Path,
+        graph: &Path,
+        grammar: &Path,
+        options: &str,
+        count: Option<u64>,
+    ) -> Self {
+        let start =
+            [product, Path::new("query"), graph, grammar].map(|path| path.display().to_string());
+        let options = options.split_whitespace().chain(count.map(|_| "--count")).map(String::from);
+        Self { arguments: start.into_iter().chain(options).collect(), count }
+    }
+
+    /// Stops it after `seconds`. That costs a process, so it is for slow programs.
+    fn limited(mut self, seconds: f64) -> Self {
+        self.arguments.splice(..0, ["timeout".to_owned(), format!("{seconds:.2}")]);
+        self
+    }
+
+    fn run(&self) -> Result<Measure> {
+        let mut printed = tempfile::tempfile()?;
+        let stdout = if self.count.is_some() { printed.try_clone()?.into() } else { Stdio::null() };
+        let mut command = Command::new(&self.arguments[0]);
+        command.args(&self.arguments[1..]).stdout(stdout).stderr(Stdio::null());
+        let began = Instant::now();
+        let usage = command.spawn().with_context(|| format!("cannot run {command:?}"))?.wait4()?;
+        let (seconds, finished) =
+            (began.elapsed().as_secs_f64(), usage.status.code() != Some(TIMED_OUT));
+        if finished {
+            ensure!(usage.status.success(), "{command:?}: {}", usage.status);
+            let mut text = String::new();
+            printed.rewind()?;
+            printed.read_to_string(&mut text)?;
+            let is_printed =
+                |count: u64| text.split_whitespace().any(|word| word == count.to_string());
+            ensure!(
+                self.count.is_none_or(is_printed),
+                "{command:?} should count {:?}, but prints {text}",
+                self.count
+            );
+        }
+        Ok(Measure { seconds, megabytes: usage.rusage.maxrss as f64 / 1e6, finished })
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Measure {
+    seconds: f64,
+    megabytes: f64,
+    /// If not, both figures are lower bounds.
+    finished: bool,
+}
+
+impl Measure {
+    fn bound(&self) -> &'static str {
+        if self.finished { "" } else { "> " }
+    }
+}
+
+impl fmt::Display for Measure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let digits = if self.seconds < 1.0 { 3 } else { 1 };
+        write!(f, "{}{:.digits$} s, {:.0} MB", self.bound(), self.seconds, self.megabytes)
+    }
+}
+
+/// The run with the median time of each program.
+fn race(programs: &[Program]) -> Result<Vec<Measure>> {
+    let mut runs = vec![Vec::<Measure>::new(); programs.len()];
+    for _ in 0..RUNS {
+        for (program, runs) in programs.iter().zip(&mut runs) {
+            if runs.iter().map(|run| run.seconds).sum::<f64>() < ENOUGH
+                && runs.iter().all(|run| run.finished)
+            {
+                runs.push(program.run()?);
+            }
+        }
+    }
+    runs.iter_mut().for_each(|runs| runs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds)));
+    Ok(runs.iter().map(|runs| runs[(runs.len() - 1) / 2]).collect())
+}
+
+fn print_table_head(columns: &[&str]) {
+    println!("\n| {} |\n|{}", columns.join(" | "), "---|".repeat(columns.len()));
+}
+
+fn print_machine() {
+    let info = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
+    let field = |name| {
+        info.lines()
+            .filter_map(|line| line.split_once(':'))
+            .find(|(key, _)| key.trim() == name)
+            .map_or("?", |(_, value)| value.trim())
+    };
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    println!(
+        "{} (family {}, model {}), {cores} cores",
+        field("model name"),
+        field("cpu family"),
+        field("model")
+    );
+}

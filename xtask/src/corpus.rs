@@ -1,0 +1,211 @@
+//! The command against real inputs with known answers.
+
+use std::collections::{BTreeSet, HashMap};
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result, bail, ensure};
+
+use crate::workspace::{output, product, shared};
+
+/// One row of cases.tsv.
+pub(crate) struct Case {
+    pub(crate) graph: String,
+    /// Spellings of one language.
+    pub(crate) grammars: Vec<String>,
+    pub(crate) pairs: u64,
+}
+
+pub(crate) fn file(name: &str) -> PathBuf {
+    shared().join("corpus").join(name)
+}
+
+pub(crate) fn grammar(name: &str) -> PathBuf {
+    file("grammars").join(name)
+}
+
+fn table<const N: usize>(name: &str) -> Result<Vec<[String; N]>> {
+    let text = fs::read_to_string(file(name))
+        .with_context(|| format!("cannot read {}", file(name).display()))?;
+    let row = |line: &str| line.split('\t').map(String::from).collect::<Vec<_>>().try_into().ok();
+    let rows: Vec<_> = text
+        .lines()
+        .skip(1)
+        .map(row)
+        .collect::<Option<_>>()
+        .with_context(|| format!("{name} has a malformed row"))?;
+    ensure!(!rows.is_empty(), "{name} has no rows");
+    Ok(rows)
+}
+
+pub(crate) fn cases() -> Result<Vec<Case>> {
+    let case = |[graph, grammars, pairs, _]: [String; 4]| {
+        Ok(Case {
+            graph,
+            grammars: grammars.split(' ').map(String::from).collect(),
+            pairs: pairs.parse()?,
+        })
+    };
+    table("cases.tsv")?.into_iter().map(case).collect()
+}
+
+pub(crate) struct Checker {
+    product: PathBuf,
+    passed: usize,
+    failed: usize,
+}
+
+impl Checker {
+    /// Runs `subcommand` on `files`, and gives what it prints to `judge`.
+    pub(crate) fn expect(
+        &mut self,
+        subcommand: &str,
+        files: &[&Path],
+        options: &str,
+        judge: impl FnOnce(&str) -> Result<()>,
+    ) {
+        let mut command = Command::new(&self.product);
+        command
+            .arg(subcommand)
+            .args(files)
+            .args(options.split_whitespace())
+            .args(["--timeout", "120"]);
+        match output(&mut command).and_then(|printed| judge(&printed)) {
+            Ok(()) => self.passed += 1,
+            Err(error) => {
+                println!("FAILED {subcommand} {files:?} {options}: {error:#}");
+                self.failed += 1;
+            }
+        }
+    }
+}
+
+pub(crate) fn check() -> Result<()> {
+    if !file("").is_dir() {
+        println!(
+            "notice: there is no corpus at {}, so the corpus check is skipped",
+            file("").display()
+        );
+        return Ok(());
+    }
+    let mut checker = Checker { product: product()?, passed: 0, failed: 0 };
+    for case in cases()? {
+        // The other engines pay for each pair, so they get the cases that they finish at once.
+        let engines: &[_] = match case.pairs {
+            _ if case.graph.starts_with("dyck") => &["auto", "closure"],
+            0..30_000 => &["auto", "closure", "fastset", "naive"],
+            30_000..1_000_000 => &["auto", "closure", "fastset"],
+            _ => &["auto"],
+        };
+        for (name, engine) in
+            case.grammars.iter().flat_map(|name| engines.iter().map(move |engine| (name, engine)))
+        {
+            let options = format!("--count --engine {engine}");
+            checker.expect("query", &[&file(&case.graph), &grammar(name)], &options, |printed| {
+                same(printed.trim(), &case.pairs.to_string())
+            });
+        }
+    }
+    for small in small_cases()? {
+        for engine in ["auto", "closure", "fastset", "naive"] {
+            checker.expect(
+                "query",
+                &[&small.graph, &small.grammar],
+                &format!("--engine {engine}"),
+                |printed| small.judge(printed),
+            );
+        }
+    }
+    for [subcommand, name, options, measure, value, _] in table("values.tsv")? {
+        checker.expect(&subcommand, &[&file(&name)], &options, |printed| {
+            judge_value(printed, &measure, &value)
+        });
+    }
+    println!("corpus: {} passed, {} failed", checker.passed, checker.failed);
+    ensure!(checker.failed == 0, "the corpus check failed");
+    Ok(())
+}
+
+/// A graph and a grammar with their exact pairs.
+pub(crate) struct SmallCase {
+    pub(crate) graph: PathBuf,
+    pub(crate) grammar: PathBuf,
+    expected: String,
+}
+
+impl SmallCase {
+    pub(crate) fn judge(&self, printed: &str) -> Result<()> {
+        fn pairs(text: &str) -> BTreeSet<Vec<&str>> {
+            text.lines()
+                .map(|line| line.split_whitespace().collect())
+                .filter(|pair: &Vec<_>| !pair.is_empty())
+                .collect()
+        }
+        let (found, expected) = (pairs(printed), pairs(&self.expected));
+        ensure!(found == expected, "these pairs differ: {:?}", &found ^ &expected);
+        ensure!(printed.lines().count() == expected.len(), "a pair is printed twice");
+        Ok(())
+    }
+}
+
+pub(crate) fn small_cases() -> Result<Vec<SmallCase>> {
+    let entries = |folder: &Path| -> Result<BTreeSet<_>> {
+        fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect()
+    };
+    let case = |folder: PathBuf| {
+        let files = entries(&folder)?;
+        let with = |extension| {
+            let found =
+                files.iter().find(|path| path.extension().is_some_and(|own| own == extension));
+            found.cloned().with_context(|| format!("{} has no .{extension} file", folder.display()))
+        };
+        Ok(SmallCase {
+            graph: with("g")?,
+            grammar: with("cnf")?,
+            expected: fs::read_to_string(with("txt")?)?,
+        })
+    };
+    entries(&file("small"))?.into_iter().filter(|path| path.is_dir()).map(case).collect()
+}
+
+pub(crate) fn same(found: &str, expected: &str) -> Result<()> {
+    ensure!(found == expected, "expected {expected}, found {found}");
+    Ok(())
+}
+
+fn judge_value(printed: &str, measure: &str, expected: &str) -> Result<()> {
+    let rows = || printed.lines().map(|line| line.split_once('\t').context("expected two columns"));
+    match measure {
+        "number" => same(printed.trim(), expected),
+        "word" => same(printed.lines().next().unwrap_or_default(), expected),
+        "lines" => same(&printed.lines().count().to_string(), expected),
+        "sum" => {
+            let sum = rows().map(|row| Ok(row?.1.parse::<f64>()?)).sum::<Result<f64>>()?;
+            let expected: f64 = expected.parse()?;
+            let is_close = expected.is_finite() && (sum - expected).abs() <= 1e-9 * expected.abs();
+            ensure!(sum == expected || is_close, "expected {expected}, found {sum}");
+            Ok(())
+        }
+        "depths" => same(&total_depth(&rows().collect::<Result<_>>()?)?.to_string(), expected),
+        _ => bail!("unknown measure `{measure}`"),
+    }
+}
+
+/// The sum of the depths in a tree whose root is its own parent.
+fn total_depth(parents: &HashMap<&str, &str>) -> Result<usize> {
+    let mut children = HashMap::<_, Vec<_>>::new();
+    let mut level = Vec::new();
+    for (&vertex, &parent) in parents {
+        if vertex == parent { &mut level } else { children.entry(parent).or_default() }
+            .push(vertex);
+    }
+    let (mut depth, mut total) = (0, 0);
+    while !level.is_empty() {
+        total += depth * level.len();
+        level = level.iter().filter_map(|vertex| children.remove(vertex)).flatten().collect();
+        depth += 1;
+    }
+    ensure!(children.is_empty(), "the dominators are not a tree");
+    Ok(total)
+}

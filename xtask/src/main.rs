@@ -1,0 +1,35 @@
+//! `cargo xtask`: checks, benchmarks and packaging.
+#![forbid(unsafe_code)]
+
+mod bench;
+mod corpus;
+mod dist;
+mod layers;
+mod workspace;
+
+use clap::Parser;
+
+#[derive(Debug, Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Check the command against the known answers in ../shared/corpus
+    Corpus,
+    /// Time the command beside the yardstick and other solvers
+    Bench(bench::peers::Options),
+    /// Time the command against itself: spellings, input order, size, engines, threads, printing
+    Robustness,
+    /// Check that each crate depends only on what its layer allows
+    Layers,
+    /// Build an archive with the binary, licences, completions and man pages
+    Dist,
+}
+
+fn main() -> anyhow::Result<()> {
+    match Task::parse() {
+        Task::Corpus => corpus::check(),
+        Task::Bench(options) => bench::peers::run(&options),
+        Task::Robustness => bench::robustness::run(),
+        Task::Layers => layers::check(),
+        Task::Dist => dist::build(),
+    }
+}

@@ -1,0 +1,47 @@
+//! Where things are, and how to run them.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result, ensure};
+
+pub(crate) fn root() -> PathBuf {
+    let own = Path::new(env!("CARGO_MANIFEST_DIR"));
+    own.parent().unwrap_or(own).to_owned()
+}
+
+pub(crate) fn target() -> PathBuf {
+    root().join(std::env::var_os("CARGO_TARGET_DIR").unwrap_or("target".into()))
+}
+
+/// The folder with the corpus and the yardstick: `$CFLREACH_SHARED`, or else `../shared`.
+pub(crate) fn shared() -> PathBuf {
+    std::env::var_os("CFLREACH_SHARED").map_or_else(|| root().join("../shared"), PathBuf::from)
+}
+
+pub(crate) fn cargo() -> Command {
+    let mut cargo = Command::new(env!("CARGO"));
+    cargo.current_dir(root());
+    cargo
+}
+
+/// The standard output of `command`, which must succeed.
+pub(crate) fn output(command: &mut Command) -> Result<String> {
+    let output = command.output().with_context(|| format!("cannot run {command:?}"))?;
+    ensure!(
+        output.status.success(),
+        "{command:?}: {}\n{}",
+        output.status,
+        String::from_utf8_lossy(&output.stderr)
+    );
+    Ok(String::from_utf8(output.stdout)?)
+}
+
+/// Builds the command for release, and returns its path. `$CFLREACH` names another one.
+pub(crate) fn product() -> Result<PathBuf> {
+    if let Some(path) = std::env::var_os("CFLREACH") {
+        return Ok(path.into());
+    }
+    output(cargo().args(["build", "--release", "--locked", "--package", "cflreach-cli"]))?;
+    Ok(target().join("release").join(format!("cflreach{}", std::env::consts::EXE_SUFFIX)))
+}
