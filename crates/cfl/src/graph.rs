@@ -47,7 +47,15 @@ pub(crate) struct Labels {
 }
 
 impl Labels {
-    fn intern(&mut self, name: &str, index: Option<&str>) -> Label {
+    pub(crate) fn find(&self, name: &str, index: Option<&str>) -> Option<Label> {
+        let index = match index {
+            Some(index) => Some(*self.indexes.ids.get(index)?),
+            None => None,
+        };
+        self.ids.get(&(*self.names.ids.get(name)?, index)).copied()
+    }
+
+    pub(crate) fn intern(&mut self, name: &str, index: Option<&str>) -> Label {
         let parts = (self.names.intern(name), index.map(|index| self.indexes.intern(index)));
         *self.ids.entry(parts).or_insert_with(|| {
             self.parts.push(parts);
@@ -100,7 +108,13 @@ impl GraphBuilder {
     pub fn build(self) -> Graph {
         let edges = self.edges.iter().map(|edge| (edge.from, (edge.to, edge.label)));
         let outgoing = Adjacency::new(self.vertex_count, edges);
-        Graph { labels: self.labels, outgoing, incoming: OnceLock::new() }
+        Graph {
+            labels: self.labels,
+            vertex_count: self.vertex_count,
+            edge_count: self.edges.len(),
+            outgoing,
+            incoming: OnceLock::new(),
+        }
     }
 }
 
@@ -117,6 +131,8 @@ impl GraphBuilder {
 #[derive(Clone, Debug)]
 pub struct Graph {
     pub(crate) labels: Labels,
+    pub(crate) vertex_count: usize,
+    edge_count: usize,
     outgoing: Adjacency,
     incoming: OnceLock<Adjacency>,
 }
@@ -124,12 +140,12 @@ pub struct Graph {
 impl Graph {
     /// The number of vertices.
     pub fn vertex_count(&self) -> usize {
-        self.outgoing.starts.len() - 1
+        self.vertex_count
     }
 
     /// The number of edges, duplicates included.
     pub fn edge_count(&self) -> usize {
-        self.outgoing.ends.len()
+        self.edge_count
     }
 
     /// The edges, by ascending source.
@@ -160,6 +176,25 @@ impl Graph {
     #[inline]
     pub(crate) fn neighbours(&self, vertex: u32, backwards: bool) -> &[(u32, Label)] {
         if backwards { self.incoming() } else { &self.outgoing }.of(vertex)
+    }
+
+    /// Adds an edge between known vertices.
+    pub(crate) fn insert_edge(&mut self, Edge { from, to, label }: Edge) {
+        self.edge_count += 1;
+        self.outgoing.edit(from).push((to, label));
+        if let Some(incoming) = self.incoming.get_mut() {
+            incoming.edit(to).push((from, label));
+        }
+    }
+
+    /// Removes an edge with all its duplicates, and tells whether it was there.
+    pub(crate) fn remove_edge(&mut self, Edge { from, to, label }: Edge) -> bool {
+        let removed = self.outgoing.edit(from).extract_if(.., |end| *end == (to, label)).count();
+        if let Some(incoming) = self.incoming.get_mut() {
+            incoming.edit(to).retain(|end| *end != (from, label));
+        }
+        self.edge_count -= removed;
+        removed > 0
     }
 
     fn incoming(&self) -> &Adjacency {
@@ -219,6 +254,8 @@ impl<L: AsRef<str>> FromIterator<(u32, u32, L)> for Graph {
 struct Adjacency {
     starts: Vec<u32>,
     ends: Vec<(u32, Label)>,
+    /// The vertices whose edges have changed since.
+    edited: FxHashMap<u32, Vec<(u32, Label)>>,
 }
 
 impl Adjacency {
@@ -235,11 +272,22 @@ impl Adjacency {
             *next += 1;
         });
         starts.pop();
-        Self { starts, ends }
+        Self { starts, ends, edited: FxHashMap::default() }
+    }
+
+    fn edit(&mut self, vertex: u32) -> &mut Vec<(u32, Label)> {
+        let ends =
+            if self.edited.contains_key(&vertex) { Vec::new() } else { self.of(vertex).to_vec() };
+        self.edited.entry(vertex).or_insert(ends)
     }
 
     #[inline]
     fn of(&self, vertex: u32) -> &[(u32, Label)] {
+        if !self.edited.is_empty()
+            && let Some(ends) = self.edited.get(&vertex)
+        {
+            return ends;
+        }
         match self.starts.get(vertex as usize..vertex as usize + 2) {
             Some(&[start, end]) => &self.ends[start as usize..end as usize],
             _ => &[],

@@ -11,15 +11,20 @@ mod normal_form;
 mod preset;
 mod product;
 mod query;
+mod solution;
+mod solver;
 mod witness;
 
 pub use alphabet::{Alphabet, TerminalEdge};
 pub use cflreach_fastset::{Budget, Exhausted, Relation};
+pub use cflreach_summarize::nested::NewPairs;
 pub use grammar::{Body, Grammar, GrammarError, Symbol};
 pub use graph::{Edge, Graph, GraphBuilder, Label};
 pub use normal_form::{NormalForm, NormalRule};
 pub use preset::Preset;
 pub use query::{Answer, Engine, Query};
+pub use solution::Solution;
+pub use solver::Solver;
 pub use witness::{
     DerivationNode, Witness, find_witness, longest_shortest_witness, shortest_witness,
 };

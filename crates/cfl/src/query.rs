@@ -1,14 +1,14 @@
 //! One question, and the choice of how to answer it.
 
 use std::fmt;
-use std::ops::ControlFlow;
 
 use cflreach_fastset::{Budget, DenseSet, Exhausted, Relation, RelationBuilder, RowBuilder};
 use cflreach_summarize::nested::{Method, Solver};
 
 use crate::machine::Machine;
 use crate::product::Product;
-use crate::{Alphabet, Grammar, Graph, bidirected, naive};
+use crate::solver::targets;
+use crate::{Grammar, Graph, bidirected, naive};
 
 /// Up to this many sources are searched from one by one, which needs no rows.
 const SEARCH_UP_TO: usize = 4;
@@ -156,10 +156,7 @@ impl<'a> Query<'a> {
         let (starts, ends) =
             if backwards { (&self.targets, &self.sources) } else { (&self.sources, &self.targets) };
 
-        let alphabet = Alphabet::new(self.graph, self.grammar);
-        let machine =
-            Machine::compile(self.grammar, backwards, &|terminal| alphabet.is_matched(terminal));
-        let mut product = Product::new(self.graph, alphabet, &machine);
+        let (mut product, machine) = Product::compile(self.graph, self.grammar, backwards);
         let vertex_count = self.graph.vertex_count();
         if self.engine == Engine::Auto
             && starts.is_none()
@@ -223,15 +220,12 @@ fn search_each(
 ) -> Result<Relation, Exhausted> {
     let mut pairs = Vec::new();
     for &(source, root) in roots.iter().filter(|_| wanted > 0) {
-        let (mut found, before) = (DenseSet::new(), pairs.len());
-        let _ = solver.search([root], |target| {
-            pairs.extend(found.insert(target).then_some((source, target)));
-            if pairs.len() - before == wanted {
-                ControlFlow::Break(())
-            } else {
-                ControlFlow::Continue(())
-            }
+        let mut count = 0;
+        let found = targets(solver, root, |_| {
+            count += 1;
+            count == wanted
         })?;
+        pairs.extend(found.into_iter().map(|target| (source, target)));
     }
     Ok(from_grouped_pairs(&pairs))
 }

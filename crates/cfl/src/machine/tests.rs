@@ -19,8 +19,11 @@ fn assert_keeps_answers(
     let (graph, grammar): (Graph, Grammar) =
         (edges.0.into_iter().collect(), random.to_string().parse().unwrap());
     let (rules, indexed) = lower::lower(&grammar, false, &|_| true);
-    let mut product =
-        Product::new(&graph, Alphabet::new(&graph, &grammar), &compile(rules, &indexed));
+    let mut product = Product::new(
+        std::borrow::Cow::Borrowed(&graph),
+        Alphabet::new(&graph, &grammar),
+        &compile(rules, &indexed),
+    );
     let roots: Vec<_> =
         (0..graph.vertex_count() as u32).map(|vertex| (vertex, product.root(vertex))).collect();
     let mut pairs: Vec<_> = Solver::new(product, Method::Closure, Budget::new())

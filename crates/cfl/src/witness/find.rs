@@ -1,12 +1,19 @@
 //! The ways to ask for the witness of a pair.
 
+use std::collections::BTreeSet;
+
 use cflreach_fastset::{Budget, Exhausted};
+use cflreach_summarize::nested;
 
 use super::Witness;
 use super::search::Problem;
-use crate::{Grammar, Graph};
+use crate::product::Product;
+use crate::{Edge, Grammar, Graph};
 
 /// A witness for the pair, of any length, or `None` if the pair is not in the answer.
+///
+/// The fast engine finds the pair and the few edges that it rests on. Only those are searched
+/// for a derivation, so this takes about as long as a query from `from`.
 ///
 /// ```
 /// use cflreach_cfl::{Budget, Graph, find_witness};
@@ -27,7 +34,19 @@ pub fn find_witness(
     to: u32,
     budget: &Budget,
 ) -> Result<Option<Witness>, Exhausted> {
-    Problem::new(graph, grammar, graph.edges()).shortest(from, to, budget)
+    let mut product = Product::compile(graph, grammar, false).0;
+    if from.max(to) as usize >= graph.vertex_count() {
+        return Ok(None);
+    }
+    let root = product.root(from);
+    let Some(steps) = nested::trace(&mut product, root, to, budget)? else { return Ok(None) };
+    let ends = steps.iter().map(|&(left, right)| (product.vertex(left), product.vertex(right)));
+    let ends: BTreeSet<_> = ends.flat_map(|(left, right)| [(left, right), (right, left)]).collect();
+    let edges = ends.iter().flat_map(|&(from, to)| {
+        let parallel = graph.neighbours(from, false).iter().filter(move |end| end.0 == to);
+        parallel.map(move |&(to, label)| Edge { from, to, label })
+    });
+    Problem::new(graph, grammar, edges).shortest(from, to, budget)
 }
 
 /// A witness with the fewest edges, or `None` if the pair is not in the answer. [`Witness`]

@@ -10,6 +10,14 @@ use crate::words::{Letter, accepts};
 
 const FAST: [Engine; 3] = [Engine::Auto, Engine::Closure, Engine::FastSet];
 
+/// Shapes of grammar that make large rows: aliases, flows, points-to sets, unbracketed nesting.
+pub(crate) const ANALYSES: [&str; 4] = [
+    "V -> (M? ^a)* (M | ^p_i V p_i)? (a M?)*; M -> ^b V b",
+    "S -> (A | q_i)* (A | p_i)*; A -> (a | b | p_i A q_i)*",
+    "P -> (a | p_i P ^P q_i)* (b | c)",
+    "S -> (a | b)+ S (b | c)* c | a",
+];
+
 pub(crate) type Pairs = BTreeSet<(u32, u32)>;
 
 pub(crate) fn pairs(query: Query<'_>) -> Pairs {
@@ -43,7 +51,7 @@ fn engines_agree_on_random_grammars() {
 
 /// Large enough for rows of several words, merged cycles and linked hubs.
 #[derive(Clone, Debug)]
-struct Large(Edges);
+pub(crate) struct Large(pub(crate) Edges);
 
 impl Arbitrary for Large {
     fn arbitrary(g: &mut Gen) -> Self {
@@ -63,12 +71,7 @@ impl Arbitrary for Large {
 #[test]
 fn engines_agree_on_larger_graphs() {
     fn property(Large(edges): Large) {
-        for text in [
-            "V -> (M? ^a)* (M | ^p_i V p_i)? (a M?)*; M -> ^b V b",
-            "S -> (A | q_i)* (A | p_i)*; A -> (a | b | p_i A q_i)*",
-            "P -> (a | p_i P ^P q_i)* (b | c)",
-            "S -> (a | b)+ S (b | c)* c | a",
-        ] {
+        for text in ANALYSES {
             assert_engines_agree(text, &edges.0);
         }
     }

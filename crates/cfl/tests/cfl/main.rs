@@ -3,4 +3,5 @@
 mod engines;
 mod notation;
 mod random;
+mod updates;
 mod words;

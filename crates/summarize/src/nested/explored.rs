@@ -9,7 +9,10 @@ use std::collections::hash_map::Entry;
 use cflreach_fastset::{FastSet, elements_of_word};
 use rustc_hash::FxHashMap;
 
+use super::classes::Classes;
+use super::exits::Exits;
 use super::lists::Lists;
+use super::trace::Log;
 use super::{Call, NestedGraph, Step, grown};
 
 #[derive(Clone, Debug)]
@@ -19,14 +22,6 @@ pub(super) struct Hub {
     targets: FastSet,
     /// 0 if a node calls it. If it exists only to be linked to, one more than its entry's.
     generation: u8,
-}
-
-/// Up to 64 targets that a column returns to with one bracket.
-#[derive(Clone, Copy, Debug)]
-struct Returns {
-    bracket: u32,
-    place: u32,
-    targets: u64,
 }
 
 /// What the summariser has not yet seen.
@@ -47,12 +42,7 @@ pub(super) struct Explored<G> {
     id_of: Vec<u32>,
     unexpanded: Vec<u32>,
     pub(super) classes: Classes,
-    /// For each exit its column plus one, or 0.
-    column_of: Vec<u32>,
-    returns: Vec<Returns>,
-    returns_from: Vec<usize>,
-    /// For each bracket, the columns that return with it.
-    masks: Vec<FastSet>,
+    pub(super) exits: Exits,
     pub(super) hubs: Vec<Hub>,
     hub_of: FxHashMap<Call, u32>,
     /// For each hub, hubs whose returns it has too.
@@ -62,10 +52,12 @@ pub(super) struct Explored<G> {
     pub(super) news: News,
     /// Ids, edges and hubs so far.
     pub(super) size: u64,
+    /// Whether nodes may gain steps and exits may gain returns.
+    pub(super) is_growing: bool,
+    pub(super) log: Option<Log>,
     target_bytes: usize,
     steps: Vec<Step>,
     slots: Vec<u32>,
-    pairs: Vec<(u32, u32)>,
 }
 
 impl<G: NestedGraph> Explored<G> {
@@ -76,20 +68,18 @@ impl<G: NestedGraph> Explored<G> {
             graph,
             unexpanded: Vec::new(),
             classes: Classes::default(),
-            column_of: Vec::new(),
-            returns: Vec::new(),
-            returns_from: vec![0],
-            masks: Vec::new(),
+            exits: Exits::default(),
             hubs: Vec::new(),
             hub_of: FxHashMap::default(),
             links: Lists::default(),
             fed: Lists::default(),
             news: News::default(),
             size: 0,
+            is_growing: false,
+            log: None,
             target_bytes: 0,
             steps: Vec::new(),
             slots: Vec::new(),
-            pairs: Vec::new(),
         }
     }
 
@@ -121,15 +111,18 @@ impl<G: NestedGraph> Explored<G> {
                 self.steps.clear();
                 self.graph.steps(node, &mut self.steps);
                 for at in 0..self.steps.len() {
-                    slots.push(match self.steps[at] {
+                    let step = self.steps[at];
+                    let next = match step {
                         Step::Local(node) => self.node_slot(node),
                         Step::Call(call) => {
-                            let entry = self.visit(self.node_slot(call.entry));
-                            let entry = self.classes.find(entry);
-                            let hub = self.hub(Call { entry, ..call }, 0);
+                            let hub = self.hub_at(call);
                             self.hub_slot(hub)
                         }
-                    });
+                    };
+                    if let Some(log) = &mut self.log {
+                        log.step(slot, step, next);
+                    }
+                    slots.push(next);
                 }
             }
             Err(hub) => {
@@ -140,6 +133,22 @@ impl<G: NestedGraph> Explored<G> {
                 slots[from..].iter_mut().for_each(|node| *node = self.node_slot(*node));
                 slots.extend(self.links.of(hub).iter().map(|&link| self.hub_slot(link)));
             }
+        }
+    }
+
+    /// The hub of `call`, whose entry is a node.
+    #[inline]
+    pub(super) fn hub_at(&mut self, call: Call) -> u32 {
+        let entry = self.visit(self.node_slot(call.entry));
+        let entry = self.classes.find(entry);
+        self.hub(Call { entry, ..call }, 0)
+    }
+
+    /// Has `node` expanded again, if it was before.
+    pub(super) fn revisit(&mut self, node: u32) {
+        let slot = self.node_slot(node);
+        if self.id_of.get(slot as usize).is_some_and(|&id| id != 0) {
+            self.unexpanded.push(slot);
         }
     }
 
@@ -165,14 +174,16 @@ impl<G: NestedGraph> Explored<G> {
             }
             let exit = node.and_then(|node| self.graph.exit(node));
             if let Some(exit) = exit {
-                let column = self.column(exit);
+                let column = self.exits.column(exit, &self.graph);
                 self.news.exits.push((id, column));
             }
             slots.clear();
             self.successors(slot, &mut slots);
             self.size += 1 + slots.len() as u64;
             // Only hubs gain edges, so a link of a chain always has its successor's row.
-            if let (Some(_), None, &[only]) = (node, exit, slots.as_slice()) {
+            if let (Some(_), None, &[only]) = (node, exit, slots.as_slice())
+                && !self.is_growing
+            {
                 let next = self.visit(only);
                 let next = self.classes.find(next);
                 self.classes.join(id, next);
@@ -185,33 +196,6 @@ impl<G: NestedGraph> Explored<G> {
         }
         self.slots = slots;
         !self.unexpanded.is_empty()
-    }
-
-    fn column(&mut self, exit: u32) -> u32 {
-        let known = grown(&mut self.column_of, exit);
-        if *known != 0 {
-            return *known - 1;
-        }
-        *known = self.returns_from.len() as u32;
-        let column = *known - 1;
-        self.pairs.clear();
-        self.graph.returns(exit, &mut self.pairs);
-        self.pairs.sort_unstable();
-        for word in self.pairs.chunk_by(|a, b| a.0 == b.0 && a.1 / 64 == b.1 / 64) {
-            let (bracket, place) = (word[0].0, word[0].1 / 64);
-            let targets = word.iter().fold(0, |bits, (_, target)| bits | 1 << (target % 64));
-            self.returns.push(Returns { bracket, place, targets });
-            grown(&mut self.masks, bracket).insert(column);
-        }
-        self.returns_from.push(self.returns.len());
-        column
-    }
-
-    /// The columns that return with `bracket`.
-    #[inline]
-    pub(super) fn mask(&self, bracket: u32) -> &FastSet {
-        static EMPTY: FastSet = FastSet::new();
-        self.masks.get(bracket as usize).unwrap_or(&EMPTY)
     }
 
     pub(super) fn has_hub(&self, call: Call) -> bool {
@@ -252,32 +236,24 @@ impl<G: NestedGraph> Explored<G> {
     /// Gives `hub` all returns that `other` has or will have.
     pub(super) fn link(&mut self, hub: u32, other: u32) {
         self.links.push(hub, other);
-        if let Some(id) = self.hub_id(hub) {
-            self.add_edge(id, self.hub_slot(other));
-        }
+        self.add_edge(hub, self.hub_slot(other));
     }
 
     /// Gives `hub` the returns of `column` that match it.
     #[inline]
     pub(super) fn add_returns(&mut self, hub: u32, column: u32) {
-        let (Call { bracket, resume, .. }, id) = (self.hubs[hub as usize].call, self.hub_id(hub));
-        let (start, end) =
-            (self.returns_from[column as usize], self.returns_from[column as usize + 1]);
-        let start =
-            start + self.returns[start..end].partition_point(|known| known.bracket < bracket);
-        for at in start..end {
-            let Returns { bracket: other, place, targets } = self.returns[at];
-            if other != bracket {
-                break;
-            }
+        let Call { bracket, resume, .. } = self.hubs[hub as usize].call;
+        for at in self.exits.positions(column, bracket) {
+            let (place, targets) = self.exits.targets(at);
             let known = &mut self.hubs[hub as usize].targets;
             self.target_bytes -= known.heap_bytes();
             let new = known.insert_word(place, targets);
             self.target_bytes += known.heap_bytes();
-            let Some(id) = id else { continue };
-            for target in elements_of_word(place, new) {
-                let node = self.graph.resume(target, resume);
-                self.add_edge(id, self.node_slot(node));
+            if self.log.is_some() || self.hub_id(hub).is_some() {
+                for target in elements_of_word(place, new) {
+                    let node = self.graph.resume(target, resume);
+                    self.add_edge(hub, self.node_slot(node));
+                }
             }
         }
     }
@@ -289,9 +265,15 @@ impl<G: NestedGraph> Explored<G> {
     }
 
     #[inline]
-    fn add_edge(&mut self, id: u32, slot: u32) {
-        let next = self.visit(slot);
-        self.news.edges.push((id, next));
+    fn add_edge(&mut self, hub: u32, slot: u32) {
+        let from = self.hub_slot(hub);
+        if let Some(log) = &mut self.log {
+            log.summary(from, slot);
+        }
+        if let Some(id) = self.hub_id(hub) {
+            let next = self.visit(slot);
+            self.news.edges.push((id, next));
+        }
     }
 
     /// Whether the summariser has seen everything.
@@ -301,61 +283,15 @@ impl<G: NestedGraph> Explored<G> {
         self.unexpanded.is_empty() && hubs.is_empty() && edges.is_empty() && exits.is_empty()
     }
 
-    pub(super) fn column_count(&self) -> usize {
-        self.returns_from.len() - 1
-    }
-
     pub(super) fn heap_bytes(&self) -> usize {
         size_of_val(&*self.id_of)
             + self.classes.len() * 4
-            + size_of_val(&*self.returns) * 2
+            + self.exits.heap_bytes()
+            + self.log.as_ref().map_or(0, Log::heap_bytes)
             + size_of_val(&*self.hubs) * 2
             + size_of_val(&*self.news.edges)
             + self.target_bytes
             + self.links.heap_bytes()
             + self.fed.heap_bytes()
-    }
-}
-
-/// Ids that will always have equal rows, as a union-find forest.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Classes {
-    parent: Vec<u32>,
-    /// The least generation in each class. A node's is 0.
-    pub(super) generation: Vec<u8>,
-}
-
-impl Classes {
-    pub(super) fn len(&self) -> usize {
-        self.parent.len()
-    }
-
-    #[inline]
-    fn add(&mut self) -> u32 {
-        let id = self.parent.len() as u32;
-        self.parent.push(id);
-        self.generation.push(0);
-        id
-    }
-
-    #[inline]
-    pub(super) fn find(&mut self, mut id: u32) -> u32 {
-        loop {
-            let parent = self.parent[id as usize];
-            let grandparent = self.parent[parent as usize];
-            if parent == grandparent {
-                return parent;
-            }
-            self.parent[id as usize] = grandparent;
-            id = grandparent;
-        }
-    }
-
-    /// Puts the class `member` into the class `leader`.
-    #[inline]
-    pub(super) fn join(&mut self, member: u32, leader: u32) {
-        self.parent[member as usize] = leader;
-        let least = self.generation[member as usize].min(self.generation[leader as usize]);
-        self.generation[leader as usize] = least;
     }
 }

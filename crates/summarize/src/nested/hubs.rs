@@ -11,6 +11,8 @@ use super::explored::Explored;
 use super::waves::Class;
 use super::{Call, NONE, NestedGraph};
 
+/// The bracket of a hub that has no returns, and only watches the row of its entry.
+pub(super) const WATCHER: u32 = u32::MAX;
 /// Up to this many exits are listed rather than shared.
 const FEW: u32 = 4;
 /// How many classes a link may pass over that would add almost nothing.
@@ -30,6 +32,8 @@ pub(super) struct Feeder {
     /// Exits whose returns the current hub lacks, as placed words.
     missing: Vec<(u32, u64)>,
     difference: Difference,
+    /// The watchers whose row has changed, each with the row that it had then.
+    pub(super) changed: Vec<(u32, RowId)>,
 }
 
 impl Feeder {
@@ -72,6 +76,10 @@ impl Feeder {
         let (call, fed) = (explored.hubs[hub as usize].call, &mut self.hubs[hub as usize]);
         let row = classes[call.entry as usize].row;
         let known = std::mem::replace(&mut fed.row, row);
+        if call.bracket == WATCHER {
+            self.changed.extend((row != known).then_some((hub, known)));
+            return 1;
+        }
         // A hub may lean only on classes strictly below its own, or two could wait for each other.
         let below = |id: u32, explored: &mut Explored<G>| {
             (id != NONE).then(|| explored.classes.find(id)).filter(|&class| class != call.entry)
@@ -81,7 +89,7 @@ impl Feeder {
         if row == known || row == shared {
             return 1;
         }
-        let mask = explored.mask(call.bracket);
+        let mask = explored.exits.mask(call.bracket);
         let work = self.difference.find([row, known, shared], store, mask, &mut self.missing);
 
         let count =
@@ -113,8 +121,40 @@ impl Feeder {
         work
     }
 
+    /// Gives the returns that `column` has gained to the hubs that have had its old ones.
+    pub(super) fn refeed<G: NestedGraph>(
+        &self,
+        column: u32,
+        bracket: u32,
+        explored: &mut Explored<G>,
+        classes: &[Class],
+        store: &RowStore,
+    ) {
+        for (hub, fed) in (0..).zip(&self.hubs) {
+            let call = explored.hubs[hub as usize].call;
+            if call.bracket == bracket && store.row(fed.row).contains(column) {
+                let linked = (fed.linked != NONE).then(|| explored.classes.find(fed.linked));
+                let is_below = |&class: &u32| class != explored.classes.find(call.entry);
+                if !linked
+                    .filter(is_below)
+                    .is_some_and(|class| store.row(classes[class as usize].row).contains(column))
+                {
+                    explored.add_returns(hub, column);
+                }
+            }
+        }
+    }
+
+    /// The row that `hub` was last fed.
+    pub(super) fn row(&self, hub: u32) -> RowId {
+        self.hubs.get(hub as usize).map_or(RowId::EMPTY, |fed| fed.row)
+    }
+
     pub(super) fn rows_mut(&mut self) -> impl Iterator<Item = &mut RowId> {
-        self.hubs.iter_mut().map(|fed| &mut fed.row)
+        self.hubs
+            .iter_mut()
+            .map(|fed| &mut fed.row)
+            .chain(self.changed.iter_mut().map(|(_, row)| row))
     }
 }
 

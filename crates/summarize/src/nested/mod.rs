@@ -33,14 +33,20 @@
 //! ```
 
 mod answer;
+mod classes;
+mod exits;
 mod explored;
+mod growing;
 mod hubs;
 mod lists;
 mod solver;
+mod trace;
 mod waves;
 mod worklist;
 
+pub use growing::{Growing, NewPairs};
 pub use solver::{Method, Solver, Statistics};
+pub use trace::trace;
 
 /// A graph whose paths nest: local edges, calls, and returns that match calls by bracket.
 ///
@@ -71,6 +77,36 @@ pub trait NestedGraph {
     /// Whether no two nodes have the same output, which lets the solver skip some unions.
     fn outputs_are_distinct(&self) -> bool {
         false
+    }
+}
+
+impl<G: NestedGraph> NestedGraph for &mut G {
+    fn node_count(&self) -> usize {
+        (**self).node_count()
+    }
+
+    fn steps(&mut self, node: u32, steps: &mut Vec<Step>) {
+        (**self).steps(node, steps);
+    }
+
+    fn exit(&self, node: u32) -> Option<u32> {
+        (**self).exit(node)
+    }
+
+    fn returns(&self, exit: u32, returns: &mut Vec<(u32, u32)>) {
+        (**self).returns(exit, returns);
+    }
+
+    fn resume(&mut self, target: u32, resume: u32) -> u32 {
+        (**self).resume(target, resume)
+    }
+
+    fn output(&self, node: u32) -> Option<u32> {
+        (**self).output(node)
+    }
+
+    fn outputs_are_distinct(&self) -> bool {
+        (**self).outputs_are_distinct()
     }
 }
 

@@ -10,7 +10,7 @@ use super::worklist::Worklist;
 use super::{NestedGraph, answer};
 
 /// The waves may cost this much for each fact, which is about what the worklist pays at best,
-const WORK_PER_FACT: u64 = 8;
+const WORK_PER_FACT: u64 = 24;
 /// and this much for each node and edge, which covers a few dozen waves over all of them.
 const WORK_PER_SIZE: u64 = 96;
 const CHECK_EVERY: usize = 1 << 14;
@@ -54,11 +54,11 @@ pub struct Statistics {
 pub struct Solver<G> {
     pub(super) explored: Explored<G>,
     method: Method,
-    waves: Waves,
+    pub(super) waves: Waves,
     worklist: Option<Worklist>,
     pub(super) budget: Budget,
     rounds: usize,
-    failure: Option<Exhausted>,
+    pub(super) failure: Option<Exhausted>,
 }
 
 impl<G: NestedGraph> Solver<G> {
@@ -78,6 +78,11 @@ impl<G: NestedGraph> Solver<G> {
     /// The graph.
     pub fn graph(&self) -> &G {
         &self.explored.graph
+    }
+
+    /// The graph. Its steps, exits and returns must stay as they are.
+    pub fn graph_mut(&mut self) -> &mut G {
+        &mut self.explored.graph
     }
 
     /// For each `(source, node)` of `roots`, pairs `source` with the outputs that `node`
@@ -139,7 +144,7 @@ impl<G: NestedGraph> Solver<G> {
     pub fn statistics(&self) -> Statistics {
         Statistics {
             nodes: self.explored.classes.len(),
-            exits: self.explored.column_count(),
+            exits: self.explored.exits.len(),
             hubs: self.explored.hubs.len(),
             waves: self.waves.waves,
             used_worklist: self.worklist.is_some(),
@@ -160,6 +165,9 @@ impl<G: NestedGraph> Solver<G> {
         while self.explored.expand(CHECK_EVERY) || self.rounds.is_multiple_of(1024) {
             self.rounds += 1;
             self.budget.check(self.heap_bytes())?;
+        }
+        if let Some(log) = &mut self.explored.log {
+            log.begin_round();
         }
         if let Some(worklist) = &mut self.worklist {
             return worklist.run(&mut self.explored, &self.budget);

@@ -9,18 +9,21 @@ use std::convert::Infallible;
 use cflreach_fastset::{Budget, Exhausted, RowBuilder, RowId, RowStore};
 use cflreach_tc::{ComponentSearch, Visitor};
 
-use super::explored::{Classes, Explored};
+use super::classes::Classes;
+use super::explored::Explored;
 use super::hubs::Feeder;
 use super::lists::Lists;
 use super::{NONE, NestedGraph, grown};
 
 /// The cost of a wave, of visiting a class and of storing a row, in words read.
-const WAVE_WORK: u64 = 32;
+const WAVE_WORK: u64 = 128;
 const VISIT_WORK: u64 = 4;
 const ROW_WORK: u64 = 16;
 /// A link makes a hub for its base, and that hub may become a base in turn. Later generations
 /// are passed over, or this would never end.
 const LAST_GENERATION: u8 = 1;
+/// How many classes a change may reach before a wave takes it over.
+const RIPPLE_UP_TO: usize = 2048;
 /// Outdated rows are not collected before the store is this large.
 const COLLECT_FROM: usize = 1 << 21;
 
@@ -62,7 +65,7 @@ pub(super) struct Waves {
     /// For each row, the last union that took it.
     taken_by: Vec<u64>,
     unions: u64,
-    feeder: Feeder,
+    pub(super) feeder: Feeder,
     live_bytes: usize,
     pub(super) waves: u64,
     /// What the waves have cost, in words read.
@@ -82,6 +85,10 @@ impl Waves {
         self.work += WAVE_WORK;
         self.take_news(explored);
 
+        if explored.is_growing {
+            self.ripple(explored);
+        }
+
         let mut search = std::mem::take(&mut self.search);
         let mut backwards =
             Backwards { classes: &mut explored.classes, fed: &explored.fed, waves: self };
@@ -90,7 +97,7 @@ impl Waves {
         }
         while let Some(class) = self.order.pop() {
             search.forget(class);
-            self.recompute(class, explored);
+            self.recompute(class, explored, true);
             if self.order.len() % 1024 == 1023 {
                 budget.check(self.heap_bytes() + explored.heap_bytes())?;
             }
@@ -107,6 +114,17 @@ impl Waves {
         self.stale.clear();
         self.collect_garbage();
         Ok(())
+    }
+
+    /// Passes a few small changes on without searching for all that they could reach, since
+    /// most die out at once. What is left after a while becomes the seeds of the wave.
+    fn ripple<G: NestedGraph>(&mut self, explored: &mut Explored<G>) {
+        let mut next = 0;
+        while next < self.seeds.len() && self.seeds.len() < RIPPLE_UP_TO {
+            self.recompute(self.seeds[next], explored, false);
+            next += 1;
+        }
+        self.seeds.drain(..next);
     }
 
     fn take_news<G: NestedGraph>(&mut self, explored: &mut Explored<G>) {
@@ -137,7 +155,8 @@ impl Waves {
     }
 
     /// Unites what was offered to `class`, and offers the result to its predecessors.
-    fn recompute<G: NestedGraph>(&mut self, class: u32, explored: &mut Explored<G>) {
+    /// Only a wave knows that the class lies on no cycle, so only it may change the base.
+    fn recompute<G: NestedGraph>(&mut self, class: u32, explored: &mut Explored<G>, in_wave: bool) {
         let Class { row: old, base, offer: mut next } = self.classes[class as usize];
         if next == NONE {
             return;
@@ -162,7 +181,7 @@ impl Waves {
                 Offer::Successor(successor, covered) => {
                     let successor = explored.classes.find(successor);
                     let row = self.classes[successor as usize].row;
-                    if successor != class && self.store.row_len(row) > base_len {
+                    if in_wave && successor != class && self.store.row_len(row) > base_len {
                         let candidate = self.base_through(successor, &mut explored.classes);
                         if let Some((found, len)) =
                             candidate.filter(|c| c.0 != class && c.1 > base_len)
@@ -214,6 +233,9 @@ impl Waves {
                 let latest = &mut self.classes[predecessor as usize].offer;
                 let before = std::mem::replace(latest, self.offers.len() as u32);
                 self.offers.push((Offer::Successor(class, old), before));
+                if !in_wave && before == NONE {
+                    self.seeds.push(predecessor);
+                }
             }
         }
     }

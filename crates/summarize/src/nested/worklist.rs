@@ -98,8 +98,8 @@ impl Worklist {
             self.rows.resize_with(explored.classes.len(), FastSet::new);
             self.predecessors.resize_with(explored.classes.len(), FastSet::new);
         }
-        if self.columns.len() < explored.column_count() {
-            self.columns.resize_with(explored.column_count(), FastSet::new);
+        if self.columns.len() < explored.exits.len() {
+            self.columns.resize_with(explored.exits.len(), FastSet::new);
         }
     }
 

@@ -1,21 +1,20 @@
 //! The product of a graph and a machine, made node by node as the solver asks for it.
 
-use std::hash::Hash;
+mod nodes;
+
+use std::borrow::Cow;
 
 use cflreach_fastset::DenseSet;
 use cflreach_summarize::nested::{Call, NestedGraph, Step};
 use rustc_hash::FxHashMap;
 
+use self::nodes::Nodes;
 use crate::machine::{Action, Machine, Terminal};
 use crate::normal_form::{ANY_INDEX, unify};
-use crate::{Alphabet, Graph};
+use crate::{Alphabet, Grammar, Graph};
 
 /// The bracket of calls that walk no edge to return.
 const NO_EDGE: u32 = 0;
-/// Nodes are numbered by arithmetic if that takes no more numbers than this,
-const DENSE_NODES: usize = 1 << 22;
-/// or this many for each vertex. Otherwise they are numbered as they are met.
-const DENSE_STATES: usize = 24;
 
 /// A move that walks an edge.
 #[derive(Clone, Copy, Debug)]
@@ -47,63 +46,10 @@ struct StateInfo {
     returns_anywhere: bool,
 }
 
-/// Values, numbered as they are met.
-#[derive(Clone, Debug, Default)]
-struct Numbering<T> {
-    values: Vec<T>,
-    numbers: FxHashMap<T, u32>,
-}
-
-impl<T: Copy + Eq + Hash> Numbering<T> {
-    fn number(&mut self, value: T) -> u32 {
-        *self.numbers.entry(value).or_insert_with(|| {
-            self.values.push(value);
-            self.values.len() as u32 - 1
-        })
-    }
-}
-
-/// A node is a vertex, a state and the current index.
-#[derive(Clone, Debug)]
-struct Nodes {
-    states: u32,
-    /// Division by `states`, as a multiplication.
-    reciprocal: u64,
-    dense_vertices: u32,
-    others: Numbering<(u32, u32, u32)>,
-    /// The states with an index at which calls go on.
-    resumes: Numbering<(u32, u32)>,
-}
-
-impl Nodes {
-    #[inline]
-    fn node(&mut self, vertex: u32, state: u32, index: u32) -> u32 {
-        if index == ANY_INDEX && vertex < self.dense_vertices {
-            vertex * self.states + state
-        } else {
-            self.dense_vertices * self.states + self.others.number((vertex, state, index))
-        }
-    }
-
-    #[inline]
-    fn parts(&self, node: u32) -> (u32, u32, u32) {
-        if let Some(other) = node.checked_sub(self.dense_vertices * self.states) {
-            return self.others.values[other as usize];
-        }
-        let vertex = ((u128::from(self.reciprocal) * u128::from(node + 1)) >> 64) as u32;
-        (vertex, node - vertex * self.states, ANY_INDEX)
-    }
-
-    #[inline]
-    fn resume(&mut self, state: u32, index: u32) -> u32 {
-        if index == ANY_INDEX { state } else { self.states + self.resumes.number((state, index)) }
-    }
-}
-
 #[derive(Clone, Debug)]
 pub(crate) struct Product<'a> {
-    graph: &'a Graph,
-    alphabet: Alphabet,
+    pub(crate) graph: Cow<'a, Graph>,
+    pub(crate) alphabet: Alphabet,
     states: Vec<StateInfo>,
     /// For each class of labels, forwards and backwards.
     uses: Vec<[Uses; 2]>,
@@ -112,13 +58,22 @@ pub(crate) struct Product<'a> {
     closes: [bool; 2],
     has_plain_calls: bool,
     has_one_end: bool,
+    is_growing: bool,
     nodes: Nodes,
     /// The only vertices at which pairs may end, if not all may.
     pub(crate) targets: Option<DenseSet>,
 }
 
 impl<'a> Product<'a> {
-    pub(crate) fn new(graph: &'a Graph, alphabet: Alphabet, machine: &Machine) -> Self {
+    /// The product for the words of `grammar` or their reversals, with its machine.
+    pub(crate) fn compile(graph: &'a Graph, grammar: &Grammar, reversed: bool) -> (Self, Machine) {
+        let alphabet = Alphabet::new(graph, grammar);
+        let machine =
+            Machine::compile(grammar, reversed, &|terminal| alphabet.is_matched(terminal));
+        (Self::new(Cow::Borrowed(graph), alphabet, &machine), machine)
+    }
+
+    pub(crate) fn new(graph: Cow<'a, Graph>, alphabet: Alphabet, machine: &Machine) -> Self {
         let mut matching = FxHashMap::<_, Vec<_>>::default();
         for (class, matches) in alphabet.classes.iter().enumerate() {
             matches.iter().for_each(|&(symbol, backwards)| {
@@ -177,41 +132,76 @@ impl<'a> Product<'a> {
                 (in_start[at], in_brackets[at], in_calls[at]);
         }
 
-        let mut brackets = FxHashMap::default();
-        for &(class, index) in &alphabet.labels {
-            for &(closer, paired) in uses[class as usize].iter().flat_map(|uses| &uses.closers) {
-                let next = brackets.len() as u32 + 1;
-                brackets.entry((closer, if paired { index } else { ANY_INDEX })).or_insert(next);
-            }
-        }
-        let room = DENSE_NODES.max(DENSE_STATES * graph.vertex_count()).min(1 << 30);
-        let nodes = Nodes {
-            states: states.len() as u32,
-            reciprocal: u64::MAX / states.len() as u64,
-            dense_vertices: if graph.vertex_count() * states.len() <= room {
-                graph.vertex_count() as u32
-            } else {
-                0
-            },
-            others: Numbering::default(),
-            resumes: Numbering::default(),
-        };
-        let has_one_end = states.iter().filter(|state| state.accepting).count() == 1;
-        Self {
+        let mut product = Self {
+            nodes: Nodes::new(graph.vertex_count(), states.len()),
+            has_one_end: states.iter().filter(|state| state.accepting).count() == 1,
             graph,
             alphabet,
             states,
             uses,
-            brackets,
+            brackets: FxHashMap::default(),
             closes,
             has_plain_calls,
-            has_one_end,
-            nodes,
+            is_growing: false,
             targets: None,
+        };
+        product.number_brackets();
+        product
+    }
+
+    fn number_brackets(&mut self) {
+        for &(class, index) in &self.alphabet.labels {
+            let uses = &self.uses[class as usize];
+            let closers = uses.iter().flat_map(|uses| uses.closers.iter().copied());
+            // In a graph that grows, the closing edge may come later than the opening one.
+            let walks = uses.iter().filter(|_| self.is_growing).flat_map(|uses| &uses.walks);
+            let awaited = walks.filter_map(|walk| match walk.action {
+                Action::Bracket { paired, .. } => Some((walk.closer, paired)),
+                _ => None,
+            });
+            for (closer, paired) in closers.chain(awaited) {
+                let next = self.brackets.len() as u32 + 1;
+                self.brackets
+                    .entry((closer, if paired { index } else { ANY_INDEX }))
+                    .or_insert(next);
+            }
         }
     }
 
+    /// Makes the end of each word an exit, and allows the graph to gain edges.
+    pub(crate) fn growing(mut self) -> Self {
+        self.is_growing = true;
+        self.states.iter_mut().for_each(|state| state.returns_anywhere |= state.accepting);
+        self.number_brackets();
+        self
+    }
+
+    /// Takes in new labels, unless they change what the machine or the old labels mean.
+    pub(crate) fn extend_alphabet(&mut self, alphabet: Alphabet) -> bool {
+        let tries_each_index = |state: &StateInfo| {
+            state.stays.iter().any(|stay| matches!(stay.0, Action::Call { indexed: true, .. }))
+        };
+        let fits = alphabet.classes == self.alphabet.classes
+            && alphabet.labels.starts_with(&self.alphabet.labels)
+            && !self.states.iter().any(tries_each_index);
+        if fits {
+            self.alphabet = alphabet;
+            self.number_brackets();
+        }
+        fits
+    }
+
+    /// The nodes that `vertex` has so far.
+    pub(crate) fn nodes_at(&self, vertex: u32) -> Vec<u32> {
+        self.nodes.at(vertex).collect()
+    }
+
+    pub(crate) fn vertex(&self, node: u32) -> u32 {
+        self.nodes.parts(node).0
+    }
+
     /// The node at which paths from `vertex` begin.
+    #[inline]
     pub(crate) fn root(&mut self, vertex: u32) -> u32 {
         self.nodes.node(vertex, 0, ANY_INDEX)
     }
@@ -257,7 +247,7 @@ impl<'a> Product<'a> {
 
 impl NestedGraph for Product<'_> {
     fn node_count(&self) -> usize {
-        (self.nodes.dense_vertices * self.nodes.states) as usize
+        self.nodes.dense_count() as usize
     }
 
     #[inline]
@@ -323,11 +313,7 @@ impl NestedGraph for Product<'_> {
 
     #[inline]
     fn resume(&mut self, vertex: u32, resume: u32) -> u32 {
-        let (state, index) = match resume.checked_sub(self.nodes.states) {
-            None => (resume, ANY_INDEX),
-            Some(other) => self.nodes.resumes.values[other as usize],
-        };
-        self.nodes.node(vertex, state, index)
+        self.nodes.resumed(vertex, resume)
     }
 
     #[inline]

@@ -1,0 +1,103 @@
+//! Single-source queries, witnesses and added edges, against solving all pairs. Reading is not
+//! timed, and each question starts from nothing.
+
+use anyhow::{Context, Result, ensure};
+use cflreach_benches::{corpus, fastest, table, timed};
+use cflreach_cfl::{Budget, Edge, Grammar, Graph, GraphBuilder, Query, Solution, find_witness};
+use cflreach_formats::{LabelledGraph, read_grammar};
+
+const CHOICES: usize = 100;
+const CASES: [(&str, &str); 4] = [
+    ("alias/povray", "alias"),
+    ("alias/perlbench", "alias"),
+    ("valueflow/x264", "valueflow"),
+    ("java/30000", "java"),
+];
+
+fn main() -> Result<()> {
+    let only = std::env::args().nth(1).unwrap_or_default();
+    table(&[
+        "Graph",
+        "All pairs",
+        "Question",
+        "Median",
+        "Worst",
+        "All pairs / median",
+        "All pairs / worst",
+    ]);
+    for (name, analysis) in CASES.into_iter().filter(|case| case.0.contains(&only)) {
+        let grammar = read_grammar(&corpus(&format!("grammars/{analysis}.grammar"))?)?;
+        let graph = LabelledGraph::read(&corpus(&format!("{name}.g"))?, &grammar, None)?.graph;
+        let (all, full) = fastest(|| Query::new(&graph, &grammar).solve());
+        let all = all?.into_relation();
+        let report = |question: &str, mut times: Vec<f64>| {
+            times.sort_by(f64::total_cmp);
+            let (median, worst) = (times[times.len() / 2], times[times.len() - 1]);
+            let [all, middle, last] =
+                [full, median, worst].map(|seconds| format!("{:.2} ms", seconds * 1e3));
+            println!(
+                "| {name} | {all} | {question} | {middle} | {last} | {:.1}× | {:.1}× |",
+                full / median,
+                full / worst
+            );
+        };
+        let mut random = fastrand::Rng::with_seed(1);
+
+        let one_source = |_| {
+            let source = random.u32(..graph.vertex_count() as u32);
+            let (answer, seconds) =
+                timed(|| Query::new(&graph, &grammar).sources([source]).solve());
+            ensure!(
+                answer?.relation().count() == all.successor_count(source) as u64,
+                "the pairs of {source} differ"
+            );
+            Ok(seconds)
+        };
+        report("one source", (0..CHOICES).map(one_source).collect::<Result<_>>()?);
+
+        let witness = |_| {
+            // Each pair is as likely as any other.
+            let mut rest = random.u64(..all.count()) as usize;
+            let mut is_at = |&from: &u32| {
+                rest.checked_sub(all.successor_count(from)).map(|left| rest = left).is_none()
+            };
+            let from = all.sources().find(&mut is_at).context("no such pair")?;
+            let to = all.successors(from).nth(rest).context("no such pair")?;
+            let (witness, seconds) =
+                timed(|| find_witness(&graph, &grammar, from, to, &Budget::new()));
+            witness?.with_context(|| format!("({from}, {to}) has no witness"))?;
+            Ok(seconds)
+        };
+        report("a witness", (0..CHOICES).map(witness).collect::<Result<_>>()?);
+        report("one more edge", additions(&graph, &grammar, all.count(), &mut random)?);
+    }
+    Ok(())
+}
+
+/// Solves the graph without some of its edges, and times putting them back one by one.
+fn additions(
+    graph: &Graph,
+    grammar: &Grammar,
+    pairs: u64,
+    random: &mut fastrand::Rng,
+) -> Result<Vec<f64>> {
+    let mut edges: Vec<Edge> = graph.edges().collect();
+    random.shuffle(&mut edges);
+    let mut rest = GraphBuilder::new();
+    rest.add_vertex(graph.vertex_count() as u32 - 1);
+    for edge in &edges[CHOICES..] {
+        let (name, index) = graph.label(edge.label);
+        let label = rest.label(name, index);
+        rest.add_edge(edge.from, edge.to, label);
+    }
+    let mut solution = Solution::new(rest.build(), grammar.clone(), Budget::new())?;
+    let (mut count, mut times) = (solution.relation().count(), Vec::new());
+    for edge in &edges[..CHOICES] {
+        let (name, index) = graph.label(edge.label);
+        let (new, seconds) = timed(|| solution.add_edge(edge.from, edge.to, name, index));
+        count += new?.count();
+        times.push(seconds);
+    }
+    ensure!(count == pairs, "the additions give {count} pairs, not {pairs}");
+    Ok(times)
+}

@@ -1,0 +1,156 @@
+//! All pairs of a graph that changes.
+
+use std::borrow::Cow;
+
+use cflreach_fastset::{Budget, Exhausted, Relation};
+use cflreach_summarize::nested::{Growing, NewPairs};
+
+use crate::machine::Machine;
+use crate::product::Product;
+use crate::{Alphabet, Edge, Grammar, Graph};
+
+/// A solved problem that takes new edges and vertices, and tells which pairs they add.
+///
+/// An addition costs the rows that it changes. To be ready for that, the first solve takes a
+/// few times as long as a [`Query`](crate::Query). Removing an edge solves the problem again,
+/// as does the first edge that a terminal matches. After an error the pairs are incomplete,
+/// and later changes fail too.
+///
+/// ```
+/// use cflreach_cfl::{Budget, Graph, Solution};
+///
+/// let graph: Graph = [(0, 1, "a"), (1, 2, "b")].into_iter().collect();
+/// let mut solution = Solution::new(graph, "S -> a S? b".parse()?, Budget::new())?;
+/// assert!(solution.add_edge(3, 0, "a", None)?.is_empty());
+/// assert!(solution.add_edge(2, 4, "b", None)?.iter().eq([(3, 4)]));
+///
+/// solution.remove_edge(0, 1, "a", None)?;
+/// assert!(!solution.contains(3, 4));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Solution {
+    grammar: Grammar,
+    budget: Budget,
+    rows: Growing<Product<'static>>,
+}
+
+impl Solution {
+    /// Solves the problem. The budget is for this and all later changes.
+    ///
+    /// # Errors
+    /// The budget runs out.
+    pub fn new(graph: Graph, grammar: Grammar, budget: Budget) -> Result<Self, Exhausted> {
+        let mut rows = unsolved(graph, &grammar, &budget);
+        rows.update()?;
+        Ok(Self { grammar, budget, rows })
+    }
+
+    /// The graph as it is now.
+    pub fn graph(&self) -> &Graph {
+        &self.rows.graph().graph
+    }
+
+    /// Whether the pair is in the answer, in O(log vertices).
+    pub fn contains(&self, from: u32, to: u32) -> bool {
+        self.rows.contains(from, to)
+    }
+
+    /// A copy of all pairs, in time linear in their shared form.
+    pub fn relation(&self) -> Relation {
+        self.rows.relation()
+    }
+
+    /// Adds `vertex` and all smaller ones, and returns the new pairs.
+    ///
+    /// # Errors
+    /// The budget runs out.
+    pub fn add_vertex(&mut self, vertex: u32) -> Result<NewPairs, Exhausted> {
+        self.grow_to(vertex);
+        self.rows.update()?;
+        Ok(self.rows.new_pairs())
+    }
+
+    /// Adds an edge with its vertices, and returns the new pairs. Pairs can be lost in one case
+    /// only: the graph's first `x_r` label, after which `x_r` no longer walks `x` backwards.
+    ///
+    /// # Errors
+    /// The budget runs out.
+    pub fn add_edge(
+        &mut self,
+        from: u32,
+        to: u32,
+        name: &str,
+        index: Option<&str>,
+    ) -> Result<NewPairs, Exhausted> {
+        self.grow_to(from.max(to));
+        let product = self.rows.graph_mut();
+        let graph = product.graph.to_mut();
+        let (known, label) = (graph.labels.parts.len(), graph.labels.intern(name, index));
+        graph.insert_edge(Edge { from, to, label });
+        if graph.labels.parts.len() > known {
+            let alphabet = Alphabet::new(graph, &self.grammar);
+            if !product.extend_alphabet(alphabet) {
+                let old = self.relation();
+                self.solve_again()?;
+                return Ok(self
+                    .relation()
+                    .iter()
+                    .filter(|&(from, to)| !old.contains(from, to))
+                    .collect());
+            }
+        }
+        for node in [from, to].map(|vertex| product.nodes_at(vertex)).concat() {
+            self.rows.refresh(node);
+        }
+        self.rows.update()?;
+        Ok(self.rows.new_pairs())
+    }
+
+    /// Removes an edge with its duplicates, and tells whether it was there. Its vertices and
+    /// its label stay.
+    ///
+    /// # Errors
+    /// The budget runs out.
+    pub fn remove_edge(
+        &mut self,
+        from: u32,
+        to: u32,
+        name: &str,
+        index: Option<&str>,
+    ) -> Result<bool, Exhausted> {
+        let product = self.rows.graph_mut();
+        let Some(label) = product.graph.labels.find(name, index) else { return Ok(false) };
+        let was_there = product.graph.to_mut().remove_edge(Edge { from, to, label });
+        if was_there && !product.alphabet.of(label).0.is_empty() {
+            self.solve_again()?;
+        }
+        Ok(was_there)
+    }
+
+    fn grow_to(&mut self, vertex: u32) {
+        for new in self.graph().vertex_count()..=vertex as usize {
+            let product = self.rows.graph_mut();
+            product.graph.to_mut().vertex_count = new + 1;
+            let root = product.root(new as u32);
+            self.rows.watch(new as u32, root);
+        }
+    }
+
+    fn solve_again(&mut self) -> Result<(), Exhausted> {
+        self.rows = unsolved(self.graph().clone(), &self.grammar, &self.budget);
+        self.rows.update()
+    }
+}
+
+fn unsolved(graph: Graph, grammar: &Grammar, budget: &Budget) -> Growing<Product<'static>> {
+    let (vertex_count, alphabet) = (graph.vertex_count() as u32, Alphabet::new(&graph, grammar));
+    let machine = Machine::compile(grammar, false, &|terminal| alphabet.is_matched(terminal));
+    let mut rows =
+        Growing::new(Product::new(Cow::Owned(graph), alphabet, &machine).growing(), budget.clone());
+    for vertex in 0..vertex_count {
+        let root = rows.graph_mut().root(vertex);
+        rows.watch(vertex, root);
+    }
+    rows
+}
