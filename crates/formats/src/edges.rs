@@ -1,7 +1,6 @@
 //! Graphs without labels, weighted or not.
 
-use crate::record::Records;
-use crate::{Error, Names, Text, matrix_market, storm};
+use crate::{Error, GraphReader, Names, Text};
 
 /// What to do with the columns after the two vertices.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -11,7 +10,7 @@ pub enum Weights {
     Ignore,
     /// Read the third as a weight. A missing one is 1.
     Read,
-    /// Read the third column of an edge list as a label. Other formats have none.
+    /// Read labels: the third column of an edge list, or those that the format has.
     AsLabels,
 }
 
@@ -38,46 +37,38 @@ pub struct EdgeList {
     pub labels: Names,
     /// The label of each edge, where it has one. Empty unless labels were read.
     pub edge_labels: Vec<Option<u32>>,
+    /// What was read in a way that the file's author may not have meant.
+    pub warnings: Vec<String>,
 }
 
 impl EdgeList {
-    /// Reads lines `U V [WEIGHT]`, or Matrix Market or a Storm .tra file if the text is one.
+    /// Reads a graph in any [`Format`](crate::Format), as a new [`GraphReader`] does.
     ///
     /// # Errors
-    /// A line is malformed.
+    /// The text is malformed or ambiguous.
     pub fn read(text: &Text, weights: Weights) -> Result<Self, Error> {
-        if matrix_market::has_banner(text) {
-            return matrix_market::read(text, weights);
-        }
-        if storm::is_transition_file(text) {
-            return storm::read(text, weights);
-        }
-        let mut graph = Self::default();
-        let mut records = Records::new(text);
-        while records.advance()? {
-            let [from, to, rest @ ..] = records.fields() else {
-                return Err(records.error("expected two vertices, but found one field"));
-            };
-            graph.edges.push((graph.vertices.insert(from), graph.vertices.insert(to)));
-            match (weights, rest) {
-                (Weights::Ignore, _) => {}
-                (Weights::Read, []) => graph.weights.push(1.0),
-                (Weights::Read, [weight]) => graph.weights.push(parse_weight(&records, weight)?),
-                (Weights::AsLabels, [] | [_]) => {
-                    graph.edge_labels.push(rest.first().map(|label| graph.labels.insert(label)));
-                }
-                (Weights::Read | Weights::AsLabels, _) => {
-                    return Err(records.error("expected `U V [WEIGHT]`, but found more fields"));
-                }
-            }
-        }
-        Ok(graph)
+        GraphReader::new().edge_list(text, weights)
     }
-}
 
-pub(crate) fn parse_weight(records: &Records<'_>, field: &str) -> Result<f64, Error> {
-    match field.parse::<f64>() {
-        Ok(weight) if !weight.is_nan() => Ok(weight),
-        _ => Err(records.error(format_args!("the weight `{field}` is not a number"))),
+    /// Adds what comes later in the input.
+    pub(crate) fn append(&mut self, later: Self) {
+        let (vertices, labels) = (self.vertices.merge(&later.vertices), self.labels.merge(&later.labels));
+        let vertex = |id: u32| vertices[id as usize];
+        self.edges.extend(later.edges.iter().map(|&(from, to)| (vertex(from), vertex(to))));
+        self.weights.extend(later.weights);
+        self.edge_labels.extend(later.edge_labels.iter().map(|label| label.map(|id| labels[id as usize])));
+        self.warnings.extend(later.warnings);
+    }
+
+    /// Keeps what `weights` asks for, of a graph that has labels alone.
+    #[cfg(feature = "rdf")]
+    pub(crate) fn with_unit_weights(mut self, weights: Weights) -> Self {
+        if weights != Weights::AsLabels {
+            (self.labels, self.edge_labels) = Default::default();
+        }
+        if weights == Weights::Read {
+            self.weights = vec![1.0; self.edges.len()];
+        }
+        self
     }
 }

@@ -1,19 +1,9 @@
-//! Edge lists with labels.
+//! Graphs with labels.
 
-use cflreach_cfl::{Alphabet, Grammar, Graph, GraphBuilder, Label};
+use cflreach_cfl::{Grammar, Graph, GraphBuilder};
+use rustc_hash::FxHashMap;
 
-use crate::record::Records;
-use crate::{Error, Names, Text};
-
-/// Which column of an edge list holds the labels.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Columns {
-    /// `U V LABEL [INDEX]`
-    LabelLast,
-    /// `U LABEL V`
-    LabelBetween,
-}
+use crate::{Columns, EdgeList, Error, GraphReader, Names, Text};
 
 /// A labelled graph with the names of its vertices.
 ///
@@ -32,125 +22,100 @@ pub struct LabelledGraph {
     pub vertices: Names,
     /// The graph.
     pub graph: Graph,
+    /// What was read in a way that the file's author may not have meant.
+    pub warnings: Vec<String>,
 }
 
 impl LabelledGraph {
-    /// Reads an edge list. Without `columns`, the labels are in whichever column holds those
-    /// of `grammar`, or in the third if neither does.
+    /// Reads a graph as a [`GraphReader`] does that is told at most the columns.
     ///
     /// # Errors
-    /// A line is malformed, or both columns could hold the labels.
+    /// The text is malformed or ambiguous.
     pub fn read(text: &Text, grammar: &Grammar, columns: Option<Columns>) -> Result<Self, Error> {
-        if let Some(columns) = columns {
-            return Self::read_columns(text, columns);
-        }
-        let (guess, is_sure) = first_evidence(text, grammar)?;
-        let read = Self::read_columns(text, guess)?;
-        // The first label decides, unless it could as well have been a vertex.
-        let has_numbers = grammar_has_numbers(grammar);
-        let is_label = |name: &str| {
-            (has_numbers || !name.bytes().all(|byte| byte.is_ascii_digit()))
-                && Alphabet::accepts(grammar, name, false)
-        };
-        if is_sure || !read.vertices.iter().any(is_label) {
-            return Ok(read);
-        }
-        match all_evidence(text, grammar)? {
-            columns if columns == guess => Ok(read),
-            columns => Self::read_columns(text, columns),
-        }
-    }
-
-    fn read_columns(text: &Text, columns: Columns) -> Result<Self, Error> {
-        let (mut vertices, mut builder, mut labels) =
-            (Names::new(), GraphBuilder::new(), Labels::default());
-        let mut records = Records::new(text);
-        while records.advance()? {
-            let (from, to, name, index) = match (records.fields(), columns) {
-                ([from, to, name], Columns::LabelLast)
-                | ([from, name, to], Columns::LabelBetween) => (from, to, name, None),
-                ([from, to, name, index], Columns::LabelLast) => (from, to, name, Some(&**index)),
-                (fields, _) => {
-                    let expected = if columns == Columns::LabelLast {
-                        "U V LABEL [INDEX]"
-                    } else {
-                        "U LABEL V"
-                    };
-                    let (count, plural) = (fields.len(), if fields.len() == 1 { "" } else { "s" });
-                    return Err(records.error(format_args!(
-                        "expected `{expected}`, but found {count} field{plural}"
-                    )));
-                }
-            };
-            let label = labels.get(&mut builder, name, index);
-            builder.add_edge(vertices.insert(from), vertices.insert(to), label);
-        }
-        Ok(Self { vertices, graph: builder.build() })
+        GraphReader::new().with_columns(columns).labelled(text, grammar)
     }
 }
 
-fn grammar_has_numbers(grammar: &Grammar) -> bool {
-    grammar
-        .terminals()
-        .any(|terminal| grammar.name(terminal).starts_with(|c: char| c.is_ascii_digit()))
-}
-
-/// The labels that a builder has given out, found faster than it finds them.
+/// A labelled graph while it is read.
 #[derive(Default)]
-struct Labels {
+pub(crate) struct Triples {
+    pub(crate) vertices: Names,
+    pub(crate) labels: Labels,
+    /// Source, target and label.
+    pub(crate) edges: Vec<[u32; 3]>,
+    pub(crate) warnings: Vec<String>,
+}
+
+impl Triples {
+    /// An edge without a label gets the empty one, which no terminal matches.
+    pub(crate) fn from_list(text: &Text, list: EdgeList) -> Self {
+        let EdgeList { vertices, edges, labels, edge_labels, warnings, .. } = list;
+        let mut triples = Self { vertices, warnings, ..Self::default() };
+        for (&(from, to), label) in edges.iter().zip(&edge_labels) {
+            let label = triples.labels.insert(label.map_or("", |id| labels.name(id)), None);
+            triples.edges.push([from, to, label]);
+        }
+        let unlabelled = edge_labels.iter().filter(|label| label.is_none()).count();
+        if unlabelled > 0 {
+            let name = text.name();
+            triples.warnings.push(format!("{name}: edges without a label match nothing: {unlabelled} of them"));
+        }
+        triples
+    }
+
+    /// Adds what comes later in the input.
+    pub(crate) fn append(&mut self, later: Self) {
+        let vertices = self.vertices.merge(&later.vertices);
+        let labels: Vec<_> = later.labels.iter().map(|(name, index)| self.labels.insert(name, index)).collect();
+        self.edges.extend(later.edges.iter().map(|&[from, to, label]| {
+            [vertices[from as usize], vertices[to as usize], labels[label as usize]]
+        }));
+        self.warnings.extend(later.warnings);
+    }
+
+    pub(crate) fn into_graph(self) -> LabelledGraph {
+        let Self { vertices, labels, edges, warnings } = self;
+        let mut builder = GraphBuilder::new();
+        let labels: Vec<_> = labels.iter().map(|(name, index)| builder.label(name, index)).collect();
+        if let Some(last) = vertices.len().checked_sub(1) {
+            builder.add_vertex(last as u32);
+        }
+        for [from, to, label] in edges {
+            builder.add_edge(from, to, labels[label as usize]);
+        }
+        LabelledGraph { vertices, graph: builder.build(), warnings }
+    }
+}
+
+/// Pairs of a name and an optional index, numbered in the order in which they first appear.
+#[derive(Default)]
+pub(crate) struct Labels {
     names: Names,
     indexes: Names,
-    plain: Vec<Option<Label>>,
-    indexed: rustc_hash::FxHashMap<(u32, u32), Label>,
+    parts: Vec<(u32, Option<u32>)>,
+    /// By name.
+    plain: Vec<Option<u32>>,
+    indexed: FxHashMap<(u32, u32), u32>,
 }
 
 impl Labels {
     #[inline]
-    fn get(&mut self, builder: &mut GraphBuilder, name: &str, index: Option<&str>) -> Label {
-        let id = self.names.insert(name);
-        if let Some(text) = index {
-            return *self
-                .indexed
-                .entry((id, self.indexes.insert(text)))
-                .or_insert_with(|| builder.label(name, index));
+    pub(crate) fn insert(&mut self, name: &str, index: Option<&str>) -> u32 {
+        let (name, index) = (self.names.insert(name), index.map(|index| self.indexes.insert(index)));
+        if name as usize == self.plain.len() {
+            self.plain.push(None);
         }
-        self.plain.resize(self.names.len(), None);
-        *self.plain[id as usize].get_or_insert_with(|| builder.label(name, None))
-    }
-}
-
-/// What the first line with a label of `grammar` suggests, and whether that is certain.
-fn first_evidence(text: &Text, grammar: &Grammar) -> Result<(Columns, bool), Error> {
-    let mut records = Records::new(text);
-    while records.advance()? {
-        match records.fields() {
-            [_, _, third] if Alphabet::accepts(grammar, third, false) => {
-                return Ok((Columns::LabelLast, false));
-            }
-            [_, second, _] if Alphabet::accepts(grammar, second, false) => {
-                return Ok((Columns::LabelBetween, false));
-            }
-            [_, _, third, _] if Alphabet::accepts(grammar, third, true) => break,
-            _ => {}
+        let add = || {
+            self.parts.push((name, index));
+            self.parts.len() as u32 - 1
+        };
+        match index {
+            Some(index) => *self.indexed.entry((name, index)).or_insert_with(add),
+            None => *self.plain[name as usize].get_or_insert_with(add),
         }
     }
-    Ok((Columns::LabelLast, true))
-}
 
-/// The column that alone holds labels of `grammar`, or alone holds nothing else.
-fn all_evidence(text: &Text, grammar: &Grammar) -> Result<Columns, Error> {
-    let (mut records, mut lines, mut second, mut third) = (Records::new(text), 0u64, 0, 0);
-    while records.advance()? {
-        let [_, middle, last] = records.fields() else { return Ok(Columns::LabelLast) };
-        lines += 1;
-        second += u64::from(Alphabet::accepts(grammar, middle, false));
-        third += u64::from(Alphabet::accepts(grammar, last, false));
-    }
-    if second == 0 || third == lines && second < lines {
-        Ok(Columns::LabelLast)
-    } else if third == 0 || second == lines && third < lines {
-        Ok(Columns::LabelBetween)
-    } else {
-        Err(text.error("the second and the third column both hold labels of the grammar; say which is meant with `--columns uvl` or `--columns ulv`"))
+    fn iter(&self) -> impl Iterator<Item = (&str, Option<&str>)> {
+        self.parts.iter().map(|&(name, index)| (self.names.name(name), index.map(|index| self.indexes.name(index))))
     }
 }

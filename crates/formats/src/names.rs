@@ -5,8 +5,8 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use crate::record::Records;
-use crate::{Error, Text};
+use crate::record::{Dialect, Records};
+use crate::{Error, Text, word};
 
 /// Numbers below this are looked up in a plain table, of which only the used pages exist.
 const TABLE_BELOW: usize = 1 << 24;
@@ -63,7 +63,8 @@ impl Names {
     /// # Errors
     /// A line holds something else.
     pub fn read_ids(&self, text: &Text) -> Result<Vec<u32>, Error> {
-        let (mut records, mut ids) = (Records::new(text), Vec::new());
+        let mut records = Records::within(text, Dialect::TabsOrBlanks(1), 0..text.as_str().len());
+        let mut ids = Vec::new();
         while records.advance()? {
             let [name] = records.fields() else { return Err(records.error("expected one name")) };
             let unknown = || records.error(format_args!("the graph has no vertex `{name}`"));
@@ -95,6 +96,11 @@ impl Names {
     /// The names, by id.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &str> {
         (0..self.len() as u32).map(|id| self.name(id))
+    }
+
+    /// Inserts all of `other`, and gives the id here of each of its ids.
+    pub(crate) fn merge(&mut self, other: &Self) -> Vec<u32> {
+        other.iter().map(|name| self.insert(name)).collect()
     }
 
     #[inline]
@@ -143,15 +149,7 @@ fn widen(hash: u32) -> u64 {
     u64::from(hash) << 32 | u64::from(hash)
 }
 
-/// The value of a small decimal number that has only this spelling.
 #[inline]
 fn small_number(name: &str) -> Option<usize> {
-    let digits = name.as_bytes();
-    if !matches!(digits, [b'0'] | [b'1'..=b'9', ..]) || digits.len() > 8 {
-        return None;
-    }
-    let number = digits.iter().try_fold(0, |number, digit| {
-        digit.is_ascii_digit().then(|| number * 10 + usize::from(digit - b'0'))
-    })?;
-    (number < TABLE_BELOW).then_some(number)
+    word::small_number(name).filter(|&number| number < TABLE_BELOW)
 }

@@ -1,17 +1,15 @@
 //! Storm's explicit transition files (.tra): a model type, then `SOURCE TARGET VALUE` lines.
 
-use crate::edges::parse_weight;
+use crate::number::parse_weight;
 use crate::record::Records;
 use crate::{EdgeList, Error, Text, Weights};
 
 const CHAINS: [&str; 2] = ["dtmc", "ctmc"];
 const MODELS_WITH_CHOICES: [&str; 3] = ["mdp", "ma", "pomdp"];
 
-/// The name counts too, lest another tool's header `STATES TRANSITIONS` pass for an edge.
-pub(crate) fn is_transition_file(text: &Text) -> bool {
+pub(crate) fn has_model_type(text: &Text) -> bool {
     let mut records = Records::new(text);
-    text.name().trim_end_matches(".gz").ends_with(".tra")
-        || records.advance().is_ok()
+    records.advance().is_ok()
             && (names_one_of(&records, &CHAINS) || names_one_of(&records, &MODELS_WITH_CHOICES))
 }
 
@@ -40,7 +38,7 @@ pub(crate) fn read(text: &Text, weights: Weights) -> Result<EdgeList, Error> {
             Err(_) => Err(records.error(format_args!("`{field}` is not a state's number"))),
         };
         graph.edges.push((state(source)?, state(target)?));
-        let weight = parse_weight(&records, value)?;
+        let weight = parse_weight(&records, value, None)?;
         if !(0.0..f64::INFINITY).contains(&weight) {
             return Err(records.error(format_args!("`{value}` is not a probability or rate")));
         }

@@ -1,0 +1,125 @@
+//! Tables whose edges have a weight, or nothing that matters.
+
+use super::header::Role;
+use super::{Layout, Part, Row, Table, optional};
+use crate::number::{self, DecimalMark, is_number, parse_weight};
+use crate::record::Dialect;
+use crate::{Columns, EdgeList, Error, Format, GraphReader, Names, Text, Weights};
+
+const ANY_AFTER: Layout = Layout::by_place(1, 2, [2, usize::MAX], "two vertices");
+const WEIGHT_LAST: Layout = Layout::by_place(1, 2, [2, 3], "`U V [WEIGHT]`");
+const LABEL_LAST: Layout = Layout::by_place(1, 2, [2, 3], "`U V [LABEL]`");
+const INDEX_LAST: Layout = Layout::by_place(1, 2, [2, 3], "`U V [INDEX]`");
+const BETWEEN: Layout = Layout::by_place(2, 1, [3, 3], "`U LABEL V`");
+
+impl Part for EdgeList {
+    fn append(&mut self, later: Self) {
+        self.append(later);
+    }
+
+    fn vertices(&self) -> &Names {
+        &self.vertices
+    }
+
+    fn warnings(&mut self) -> &mut Vec<String> {
+        &mut self.warnings
+    }
+}
+
+pub(crate) fn read_list(reader: &GraphReader, text: &Text, format: Option<Format>, weights: Weights) -> Result<EdgeList, Error> {
+    let table = Table::open(reader, text, format, 2)?;
+    if reader.columns.is_none() && table.header.is_none() && has_labels_between(&table.sample) {
+        let message = "the second column looks like labels; say `--columns ulv` if the lines are `U LABEL V`, or else `--columns uvl`";
+        return Err(text.error_at(table.sample[0].span.start, message));
+    }
+    read_edges(&table, weights, Role::Label, LABEL_LAST)
+}
+
+/// Reads one file of a folder. It lists edges, whose indexes are read as their labels, or else
+/// vertices.
+pub(crate) fn read_relation(reader: &GraphReader, text: &Text, format: Option<Format>, weights: Weights) -> Result<EdgeList, Error> {
+    let table = Table::open(reader, text, format, 2)?;
+    if table.sample.iter().any(|row| row.fields.len() > 1) {
+        return read_edges(&table, weights, Role::Index, INDEX_LAST);
+    }
+    let (mut list, mut records) = (EdgeList::default(), table.records());
+    while records.advance()? {
+        let [name] = records.fields() else { return Err(records.error("expected one vertex")) };
+        list.vertices.insert(name);
+    }
+    Ok(list)
+}
+
+/// Whether words stand between two columns that share their numbers.
+fn has_labels_between(rows: &[Row<'_>]) -> bool {
+    let is_id = |field: &str| field.parse::<u64>().is_ok();
+    rows.iter().all(|row| matches!(&row.fields[..], [from, label, to] if is_id(from) && !is_id(label) && is_id(to)))
+        && rows.iter().any(|row| rows.iter().any(|other| other.fields[0] == row.fields[2]))
+}
+
+/// `label_role` and `label_layout` say where to find what [`Weights::AsLabels`] asks for.
+fn read_edges(table: &Table<'_>, weights: Weights, label_role: Role, label_layout: Layout) -> Result<EdgeList, Error> {
+    let (role, by_place) = match weights {
+        Weights::Ignore => (None, ANY_AFTER),
+        Weights::Read => (Some(Role::Weight), WEIGHT_LAST),
+        Weights::AsLabels => (Some(label_role), label_layout),
+    };
+    let columns = table.reader.columns.as_ref();
+    let could_be_value = |column: usize| {
+        weights != Weights::Read || table.sample.iter().filter_map(|row| row.fields.get(column)).any(|field| is_number(field))
+    };
+    let named = table.header.as_ref().map(|header| header.layout(table.text, columns, role, could_be_value));
+    let layout = match (named.transpose()?.flatten(), columns) {
+        (Some(layout), _) => layout,
+        (None, Some(Columns::LabelBetween)) => BETWEEN,
+        (None, _) => by_place,
+    };
+    let mark = table.reader.decimal_mark;
+    read(table, &layout, weights, mark).or_else(|error| {
+        if weights != Weights::Read || mark.is_some() || error.is_limit() {
+            return Err(error);
+        }
+        read(table, &layout, weights, Some(find_decimal_mark(table, &layout)?))
+    })
+}
+
+fn read(table: &Table<'_>, layout: &Layout, weights: Weights, mark: Option<DecimalMark>) -> Result<EdgeList, Error> {
+    table.read(layout, |list: &mut EdgeList, records| {
+        let [from, to] = layout.ends(records)?;
+        list.edges.push((list.vertices.insert(from), list.vertices.insert(to)));
+        let value = optional(records, layout.value);
+        match (weights, value) {
+            (Weights::Ignore, _) => {}
+            (Weights::Read, Some(weight)) => list.weights.push(parse_weight(records, weight, mark)?),
+            (Weights::Read, None) if layout.value.is_some_and(|at| at < records.fields().len()) => {
+                return Err(records.error("the weight is empty"));
+            }
+            (Weights::Read, None) => list.weights.push(1.0),
+            (Weights::AsLabels, _) => list.edge_labels.push(value.map(|label| list.labels.insert(label))),
+        }
+        Ok(())
+    })
+}
+
+/// The mark of the first weight that is a number under only one.
+fn find_decimal_mark(table: &Table<'_>, layout: &Layout) -> Result<DecimalMark, Error> {
+    let (mut records, mut doubt) = (table.records(), None);
+    while let Ok(true) = records.advance() {
+        let Some(field) = optional(&records, layout.value) else { continue };
+        match [DecimalMark::Point, DecimalMark::Comma].map(|mark| number::parse(field, Some(mark))) {
+            [Some(_), None] => return Ok(DecimalMark::Point),
+            [None, Some(_)] => return Ok(DecimalMark::Comma),
+            [Some(point), Some(comma)] if doubt.is_none() && field.contains(',') => {
+                let message = format!("`{field}` could be {point} or {comma}; say which with `--decimal point` or `--decimal comma`");
+                doubt = Some(records.error_in(field, message));
+            }
+            _ => {}
+        }
+    }
+    match doubt {
+        // Spreadsheets write semicolons because the comma is their decimal mark.
+        Some(_) if table.dialect == Dialect::Sheet(b';') => Ok(DecimalMark::Comma),
+        Some(error) => Err(error),
+        None => Ok(DecimalMark::Point),
+    }
+}
