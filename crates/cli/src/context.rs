@@ -2,20 +2,27 @@
 
 use std::fmt::Display;
 use std::fs::File;
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 use std::path::Path;
 use std::time::Instant;
 
-use anyhow::{Context as _, Result};
+use anyhow::{Context as _, Result, anyhow};
 use cflreach::Budget;
 use cflreach::formats::{Names, Text};
 
 use crate::options::Common;
-use crate::output;
+use crate::output::Output;
+use crate::watchdog::Watchdog;
+use crate::{messages, spelling};
+
+/// A terminal takes seconds to show this many pairs.
+const MANY_PAIRS: u64 = 1_000_000;
 
 #[derive(Debug)]
 pub(crate) struct Context {
     options: Common,
+    output: Output,
+    watchdog: Watchdog,
     budget: Budget,
 }
 
@@ -26,14 +33,9 @@ impl Context {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.min(cores).get());
             pool.use_current_thread().build_global()?;
         }
-        let mut budget = Budget::new();
-        if let Some(bytes) = options.max_memory {
-            budget = budget.with_memory(bytes);
-        }
-        if let Some(timeout) = options.timeout {
-            budget = budget.with_timeout(timeout);
-        }
-        Ok(Self { options, budget })
+        let output = Output::new(options.output.as_deref())?;
+        let watchdog = Watchdog::start(options.timeout, options.max_memory)?;
+        Ok(Self { options, output, budget: watchdog.budget(), watchdog })
     }
 
     pub(crate) fn budget(&self) -> &Budget {
@@ -46,17 +48,29 @@ impl Context {
 
     /// Reads a file, or standard input for `-`.
     pub(crate) fn read(&self, path: &Path) -> Result<Text> {
+        let read = |name: &str, bytes: &mut dyn Read| {
+            Ok(Text::read_encoded(name, bytes, self.options.encoding, &self.budget)?)
+        };
         if path == Path::new("-") {
-            return Ok(Text::read("<stdin>", io::stdin().lock(), &self.budget)?);
+            return read("<stdin>", &mut io::stdin().lock());
         }
         let name = path.display().to_string();
-        let file = File::open(path).with_context(|| format!("cannot open {name}"))?;
-        Ok(Text::read(&name, file, &self.budget)?)
+        read(&name, &mut File::open(path).with_context(|| format!("cannot open {name}"))?)
     }
 
     /// Lets `print` write the result, to the `-o` file or to standard output.
     pub(crate) fn print(&self, print: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
-        output::write(self.options.output.as_deref(), print)
+        self.watchdog.check()?;
+        self.output.write(print)
+    }
+
+    /// Hints at other ways, if a terminal is about to get very many pairs.
+    pub(crate) fn hint_if_many(&self, pairs: impl FnOnce() -> u64) {
+        if self.output.is_terminal() && pairs() >= MANY_PAIRS {
+            messages::hint(
+                "over a million pairs follow; --count prints their number, and -o FILE saves them",
+            );
+        }
     }
 
     /// Prints a result that is one number.
@@ -71,13 +85,13 @@ impl Context {
     }
 
     pub(crate) fn warn(&self, message: impl Display) {
-        let _ = writeln!(io::stderr(), "warning: {message}");
+        messages::warning(message);
     }
 
     /// Prints one line of `--stats`.
     pub(crate) fn stat(&self, name: &str, value: impl Display) {
         if self.options.stats {
-            let _ = writeln!(io::stderr(), "{name}\t{value}");
+            messages::plain(format_args!("{name}\t{value}"));
         }
     }
 
@@ -93,5 +107,8 @@ impl Context {
 
 /// The vertex that an option such as `--from` names.
 pub(crate) fn vertex(vertices: &Names, name: &str) -> Result<u32> {
-    vertices.id(name).with_context(|| format!("the graph has no vertex `{name}`"))
+    vertices.id(name).ok_or_else(|| match spelling::nearest(name, vertices.iter()) {
+        Some(near) => anyhow!("the graph has no vertex `{name}`; did you mean `{near}`?"),
+        None => anyhow!("the graph has no vertex `{name}`"),
+    })
 }

@@ -3,11 +3,18 @@
 
 mod commands;
 mod context;
+mod draft;
+mod ends;
+mod input;
+mod memory;
+mod messages;
 mod options;
 mod output;
 mod pairs;
 mod problem;
+mod spelling;
 mod status;
+mod watchdog;
 
 use std::process::ExitCode;
 
@@ -28,5 +35,6 @@ struct Arguments {
 
 fn main() -> ExitCode {
     let Arguments { command, common } = Arguments::parse();
+    status::catch_failed_allocations();
     status::report(Context::new(common).and_then(|context| command.run(&context)))
 }

@@ -4,6 +4,8 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use cflreach::formats::Encoding;
+
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Common options")]
 pub(crate) struct Common {
@@ -24,12 +26,21 @@ pub(crate) struct Common {
     pub(crate) threads: Option<NonZeroUsize>,
 
     /// Stop with status 3 rather than use more memory than SIZE, such as 500M or 8G
+    /// [default: what the machine or its control group has free]
     #[arg(long, global = true, value_name = "SIZE", value_parser = parse_size)]
     pub(crate) max_memory: Option<usize>,
 
     /// Stop with status 3 after this long
     #[arg(long, global = true, value_name = "SECONDS", value_parser = parse_seconds)]
     pub(crate) timeout: Option<Duration>,
+
+    /// The encoding of files that are not UTF-8 or UTF-16, such as windows-1252
+    #[arg(long, global = true, value_name = "NAME", value_parser = parse_encoding)]
+    pub(crate) encoding: Option<Encoding>,
+}
+
+fn parse_encoding(label: &str) -> Result<Encoding, &'static str> {
+    Encoding::for_label(label).ok_or("expected a name such as windows-1252, koi8-r or shift_jis")
 }
 
 fn parse_size(text: &str) -> Result<usize, &'static str> {

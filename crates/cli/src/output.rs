@@ -1,22 +1,52 @@
 //! Standard output, or a file that appears whole or not at all.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
-use std::path::Path;
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
-/// Lets `print` write to `path`, or to standard output if that is `None` or `-`.
-pub(crate) fn write(
-    path: Option<&Path>,
-    print: impl FnOnce(&mut dyn Write) -> Result<()>,
-) -> Result<()> {
-    match path.filter(|path| *path != Path::new("-")) {
-        None => buffered(io::stdout().lock(), print),
-        Some(path) => {
-            write_file(path, print).with_context(|| format!("cannot write {}", path.display()))
+use crate::draft::Draft;
+use crate::messages;
+
+#[derive(Debug)]
+pub(crate) enum Output {
+    Standard,
+    File(PathBuf),
+}
+
+impl Output {
+    /// Fails at once if the file's folder is missing, rather than after all the work.
+    pub(crate) fn new(path: Option<&Path>) -> Result<Self> {
+        let Some(path) = path.filter(|path| *path != Path::new("-")) else {
+            return Ok(Self::Standard);
+        };
+        if let Some(folder) = path.parent().filter(|folder| !folder.as_os_str().is_empty()) {
+            fs::metadata(folder).with_context(|| cannot_write(path))?;
+        }
+        Ok(Self::File(path.to_owned()))
+    }
+
+    pub(crate) fn is_terminal(&self) -> bool {
+        matches!(self, Self::Standard) && io::stdout().is_terminal()
+    }
+
+    pub(crate) fn write(&self, print: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
+        match self {
+            Self::File(path) => write_file(path, print).with_context(|| cannot_write(path)),
+            Self::Standard => {
+                // What goes into a pipe may well reach the terminal.
+                if !Path::new("/dev/stdout").is_file() {
+                    messages::end_progress();
+                }
+                buffered(io::stdout().lock(), print)
+            }
         }
     }
+}
+
+fn cannot_write(path: &Path) -> String {
+    format!("cannot write {}", path.display())
 }
 
 fn write_file(path: &Path, print: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
@@ -25,17 +55,12 @@ fn write_file(path: &Path, print: impl FnOnce(&mut dyn Write) -> Result<()>) -> 
     if old.as_ref().is_some_and(|old| !old.is_file()) {
         return buffered(File::options().write(true).open(path)?, print);
     }
-    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-    let create = |name: &Path| File::create_new(name);
-    let mut draft = tempfile::Builder::new().make_in(folder.unwrap_or(Path::new(".")), create)?;
-    buffered(draft.as_file_mut(), print)?;
+    let draft = Draft::new(path)?;
     if let Some(old) = old {
-        draft.as_file().set_permissions(old.permissions())?;
+        draft.file.set_permissions(old.permissions())?;
     }
-    draft.as_file().sync_data()?;
-    draft.persist(path)?;
-    Ok(())
+    buffered(&draft.file, print)?;
+    Ok(draft.finish()?)
 }
 
 fn buffered(out: impl Write, print: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {

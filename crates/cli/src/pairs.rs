@@ -22,6 +22,7 @@ pub(crate) fn print<R: Iterator<Item = u32>>(
     row_len: impl Fn(u32) -> usize,
     row: impl Fn(u32) -> R + Sync,
 ) -> Result<()> {
+    context.hint_if_many(|| sources.iter().map(|&source| row_len(source) as u64).sum());
     let json = context.json();
     let spellings = Spellings::new(vertices, json);
     let pair_bytes = 2 * spellings.bytes.len() / vertices.len().max(1) + 1;

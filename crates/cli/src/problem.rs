@@ -4,10 +4,12 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use cflreach::cfl::{Alphabet, Grammar, Graph, Preset};
-use cflreach::formats::{Columns, LabelledGraph, Text, read_grammar};
+use cflreach::formats::{LabelledGraph, Text, read_grammar};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::context::Context;
+use crate::input::GraphOptions;
+use crate::spelling;
 
 /// How many names a warning lists.
 const LISTED: usize = 20;
@@ -15,7 +17,7 @@ const LISTED: usize = 20;
 #[derive(Debug, clap::Args)]
 #[command(group = clap::ArgGroup::new("grammar-source").required(true))]
 pub(crate) struct GrammarOptions {
-    /// The grammar: `HEAD -> BODY` rules, or a normal-form file
+    /// The grammar: `HEAD -> BODY` rules, a normal-form file, or chain Datalog
     #[arg(group = "grammar-source")]
     grammar: Option<PathBuf>,
 
@@ -52,25 +54,17 @@ pub(crate) fn preset_parser() -> impl TypedValueParser<Value = Preset> {
         .try_map(|name| Preset::named(&name).ok_or("no such preset"))
 }
 
-#[derive(Clone, Copy, Debug, clap::ValueEnum)]
-enum ColumnOrder {
-    /// U V LABEL [INDEX]
-    Uvl,
-    /// U LABEL V
-    Ulv,
-}
-
 #[derive(Debug, clap::Args)]
 pub(crate) struct Problem {
-    /// The graph: an edge list, `U V LABEL [INDEX]` or `U LABEL V`; `-` is standard input
+    /// The graph: lines `U V LABEL [INDEX]` or `U LABEL V`, CSV, DOT, RDF, or a folder with a
+    /// file for each label; `-` is standard input
     graph: PathBuf,
 
     #[command(flatten)]
     grammar: GrammarOptions,
 
-    /// The order of the graph's columns [default: told from the grammar's labels]
-    #[arg(long, value_name = "ORDER")]
-    columns: Option<ColumnOrder>,
+    #[command(flatten)]
+    reading: GraphOptions,
 }
 
 impl Problem {
@@ -79,31 +73,52 @@ impl Problem {
             bail!("the graph and the grammar cannot both be standard input");
         }
         let grammar = self.grammar.read(context)?;
-        let columns = self.columns.map(|order| match order {
-            ColumnOrder::Uvl => Columns::LabelLast,
-            ColumnOrder::Ulv => Columns::LabelBetween,
-        });
-        let read =
-            || anyhow::Ok(LabelledGraph::read(&context.read(&self.graph)?, &grammar, columns)?);
-        let file = context.timed("read", read)?;
-        context.stat("vertices", file.graph.vertex_count());
-        context.stat("edges", file.graph.edge_count());
-        warn_of_silent_zero(context, &file.graph, &grammar);
+        let file = self.reading.labelled(context, &self.graph, &grammar)?;
+        warn_of_unmatched_labels(context, &file.graph, &grammar);
         Ok((file, grammar))
     }
 }
 
-fn warn_of_silent_zero(context: &Context, graph: &Graph, grammar: &Grammar) {
+/// A grammar may name labels that a graph lacks, so only the likely mistakes get a warning.
+fn warn_of_unmatched_labels(context: &Context, graph: &Graph, grammar: &Grammar) {
     let alphabet = Alphabet::new(graph, grammar);
-    if graph.edge_count() == 0 {
-        context.warn("the graph has no edges");
-    } else if grammar.terminals().next().is_some()
-        && !grammar.terminals().any(|terminal| alphabet.is_matched(terminal))
-    {
-        let terminals = list(grammar.terminals().map(|terminal| grammar.name(terminal)));
-        let labels = list(graph.label_names());
-        context.warn(format_args!("none of the grammar's labels ({terminals}) occurs in the graph, whose labels are: {labels}"));
+    let (matched, unmatched): (Vec<_>, Vec<_>) =
+        grammar.terminals().partition(|&terminal| alphabet.is_matched(terminal));
+    if unmatched.is_empty() || graph.edge_count() == 0 {
+        return;
     }
+    let unused: Vec<_> = alphabet.unused_labels(graph).collect();
+    let heads = || grammar.symbols().filter(|&symbol| grammar.body(symbol).is_some());
+    for name in unmatched.iter().take(LISTED).map(|&terminal| grammar.name(terminal)) {
+        let label = spelling::nearest(stem(name), unused.iter().map(|label| stem(label)));
+        if let Some(near) = label.filter(|&near| near != stem(name)) {
+            let marks = &name[stem(name).len()..];
+            context.warn(format_args!(
+                "the graph has no label `{name}`; did you mean `{near}{marks}`?"
+            ));
+        } else if name.len() > 3
+            && let Some(near) = spelling::nearest(name, heads().map(|head| grammar.name(head)))
+            // Normal forms name a label's own nonterminal after it, in the other case.
+            && !near.eq_ignore_ascii_case(name)
+        {
+            context
+                .warn(format_args!("`{name}` has no rule and is no label; did you mean `{near}`?"));
+        }
+    }
+    if matched.is_empty() {
+        let terminals = list(unmatched.iter().map(|&terminal| grammar.name(terminal)));
+        let labels = list(graph.label_names());
+        context.warn(format_args!(
+            "none of the grammar's labels ({terminals}) occurs in the graph, whose labels are: {labels}"
+        ));
+    }
+}
+
+/// A label or a terminal without its index and its mark of reversal.
+fn stem(name: &str) -> &str {
+    let unnumbered = name.trim_end_matches(|c: char| c.is_ascii_digit());
+    let name = unnumbered.strip_suffix("--").or(unnumbered.strip_suffix('_')).unwrap_or(name);
+    ["_i", "_r"].iter().fold(name, |name, mark| name.strip_suffix(mark).unwrap_or(name))
 }
 
 fn list<'a>(mut names: impl Iterator<Item = &'a str>) -> String {

@@ -1,9 +1,19 @@
 //! How the program ends.
 
-use std::io::{self, Write};
+use std::error::Error;
 use std::process::ExitCode;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::{fmt, io, panic};
 
-use cflreach::Exhausted;
+use cflreach::{Exhausted, formats};
+use signal_hook::consts::SIGABRT;
+
+use crate::{draft, messages};
+
+const ABSENT: u8 = 1;
+const BAD_INPUT: u8 = 2;
+const LIMIT: u8 = 3;
 
 pub(crate) const HELP: &str = "Exit status: 0 done; 1 the one thing asked for does not exist; \
 2 bad input or usage; 3 a limit was reached.";
@@ -16,17 +26,63 @@ pub(crate) enum Outcome {
     Absent,
 }
 
+/// The error, for status 3, of a limit that the command itself sets.
+#[derive(Debug)]
+pub(crate) struct LimitReached(pub(crate) String);
+
+impl fmt::Display for LimitReached {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl Error for LimitReached {}
+
 /// Prints the error, if any, and gives the exit status.
 pub(crate) fn report(result: anyhow::Result<Outcome>) -> ExitCode {
+    // Whichever thread comes first says how the program ends.
+    std::mem::forget(draft::abandon());
+    messages::end_progress();
     let error = match result {
         Ok(Outcome::Done) => return ExitCode::SUCCESS,
-        Ok(Outcome::Absent) => return ExitCode::from(1),
+        Ok(Outcome::Absent) => return ExitCode::from(ABSENT),
         Err(error) => error,
     };
     let mut io_errors = error.chain().filter_map(|cause| cause.downcast_ref::<io::Error>());
     if io_errors.any(|cause| cause.kind() == io::ErrorKind::BrokenPipe) {
         return ExitCode::SUCCESS;
     }
-    let _ = writeln!(io::stderr(), "error: {error:#}");
-    ExitCode::from(if error.chain().any(|cause| cause.is::<Exhausted>()) { 3 } else { 2 })
+    messages::error(format_args!("{error:#}"));
+    if let Some(excerpt) = error.downcast_ref().and_then(formats::Error::excerpt) {
+        messages::plain(excerpt);
+    }
+    ExitCode::from(if error.chain().any(is_limit) { LIMIT } else { BAD_INPUT })
+}
+
+fn is_limit(cause: &(dyn Error + 'static)) -> bool {
+    cause.is::<Exhausted>()
+        || cause.is::<LimitReached>()
+        || cause.downcast_ref().is_some_and(formats::Error::is_limit)
+}
+
+/// Ends the program from any thread, whatever the others are doing.
+pub(crate) fn stop_at(limit: &LimitReached) -> ! {
+    let _forever = draft::abandon();
+    messages::end_progress();
+    messages::error(limit);
+    // `process::exit` would flush standard output, and wait for a full pipe.
+    signal_hook::low_level::exit(LIMIT.into())
+}
+
+/// Where the system refuses memory, as under `ulimit -v`, Rust says so and aborts. That is a
+/// limit too. An abort after a panic is a bug, and stays an abort.
+pub(crate) fn catch_failed_allocations() {
+    let is_sound = Arc::new(AtomicBool::new(true));
+    let flag = Arc::clone(&is_sound);
+    let _ = signal_hook::flag::register_conditional_shutdown(SIGABRT, LIMIT.into(), flag);
+    let print = panic::take_hook();
+    panic::set_hook(Box::new(move |info| {
+        is_sound.store(false, Ordering::SeqCst);
+        print(info);
+    }));
 }

@@ -52,11 +52,13 @@ impl EdgeList {
 
     /// Adds what comes later in the input.
     pub(crate) fn append(&mut self, later: Self) {
-        let (vertices, labels) = (self.vertices.merge(&later.vertices), self.labels.merge(&later.labels));
+        let (vertices, labels) =
+            (self.vertices.merge(&later.vertices), self.labels.merge(&later.labels));
         let vertex = |id: u32| vertices[id as usize];
         self.edges.extend(later.edges.iter().map(|&(from, to)| (vertex(from), vertex(to))));
         self.weights.extend(later.weights);
-        self.edge_labels.extend(later.edge_labels.iter().map(|label| label.map(|id| labels[id as usize])));
+        self.edge_labels
+            .extend(later.edge_labels.iter().map(|label| label.map(|id| labels[id as usize])));
         self.warnings.extend(later.warnings);
     }
 

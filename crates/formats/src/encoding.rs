@@ -37,7 +37,11 @@ impl Encoding {
 
 /// Goes by a byte-order mark, the zeros of UTF-16, valid UTF-8, `fallback`, and last an XML
 /// declaration. A code page is never guessed.
-pub(crate) fn decode(name: &str, bytes: Vec<u8>, fallback: Option<Encoding>) -> Result<String, Error> {
+pub(crate) fn decode(
+    name: &str,
+    bytes: Vec<u8>,
+    fallback: Option<Encoding>,
+) -> Result<String, Error> {
     if let Some((_, what)) = NOT_TEXT.iter().find(|(magic, _)| bytes.starts_with(magic)) {
         return Err(Error::new(name, format_args!("this file is {what}")));
     }
@@ -50,7 +54,9 @@ pub(crate) fn decode(name: &str, bytes: Vec<u8>, fallback: Option<Encoding>) -> 
         })?,
     };
     match memchr::memchr(0, content.as_bytes()) {
-        Some(offset) => Err(Error::new(name, "this is not text: it has a zero byte").at(&content, offset)),
+        Some(offset) => {
+            Err(Error::new(name, "this is not text: it has a zero byte").at(&content, offset))
+        }
         None => Ok(content),
     }
 }
@@ -73,11 +79,17 @@ fn declared_in_xml(bytes: &[u8]) -> Option<Encoding> {
     Encoding::for_label(value.split(['"', '\'']).nth(1)?)
 }
 
-fn transcode(name: &str, bytes: &[u8], encoding: &'static encoding_rs::Encoding) -> Result<String, Error> {
+fn transcode(
+    name: &str,
+    bytes: &[u8],
+    encoding: &'static encoding_rs::Encoding,
+) -> Result<String, Error> {
     let mut decoder = encoding.new_decoder();
     let room = decoder.max_utf8_buffer_length_without_replacement(bytes.len());
     let mut content = String::with_capacity(room.unwrap_or_default());
-    if let (DecoderResult::InputEmpty, _) = decoder.decode_to_string_without_replacement(bytes, &mut content, true) {
+    if let (DecoderResult::InputEmpty, _) =
+        decoder.decode_to_string_without_replacement(bytes, &mut content, true)
+    {
         return Ok(content);
     }
     let message = format!(

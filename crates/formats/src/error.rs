@@ -39,7 +39,13 @@ impl Error {
             shown.push('…');
         }
         let file = file.to_owned();
-        Self(Box::new(Inner { file, place: None, message: shown, is_limit: false, exhausted: None }))
+        Self(Box::new(Inner {
+            file,
+            place: None,
+            message: shown,
+            is_limit: false,
+            exhausted: None,
+        }))
     }
 
     pub(crate) fn over_budget(file: &str, exhausted: Exhausted) -> Self {

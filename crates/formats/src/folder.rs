@@ -30,7 +30,11 @@ impl GraphReader {
     ///
     /// # Errors
     /// A file is malformed or ambiguous, or a limit is reached.
-    pub fn labelled_folder(&self, files: &[Text], grammar: &Grammar) -> Result<LabelledGraph, Error> {
+    pub fn labelled_folder(
+        &self,
+        files: &[Text],
+        grammar: &Grammar,
+    ) -> Result<LabelledGraph, Error> {
         check_size(files)?;
         let mut whole = Triples::default();
         for file in files {
@@ -66,9 +70,11 @@ impl GraphReader {
         let mut whole = EdgeList::default();
         for file in files {
             let is_labelled = weights == Weights::AsLabels;
-            let mut list = self.relation(file, if is_labelled { Weights::Ignore } else { weights })?;
+            let mut list =
+                self.relation(file, if is_labelled { Weights::Ignore } else { weights })?;
             if is_labelled {
-                list.edge_labels = vec![Some(list.labels.insert(file.stem_and_extension().0)); list.edges.len()];
+                list.edge_labels =
+                    vec![Some(list.labels.insert(file.stem_and_extension().0)); list.edges.len()];
             }
             whole.append(list);
         }

@@ -32,7 +32,12 @@ impl Format {
         let start = text.as_str().trim_start();
         Some(match text.stem_and_extension().1.as_str() {
             _ if matrix_market::has_banner(text) => Self::MatrixMarket,
-            _ if ["<?xml", "<!--", "<!DOCTYPE", "<rdf:RDF"].iter().any(|tag| start.starts_with(tag)) => Self::RdfXml,
+            _ if ["<?xml", "<!--", "<!DOCTYPE", "<rdf:RDF"]
+                .iter()
+                .any(|tag| start.starts_with(tag)) =>
+            {
+                Self::RdfXml
+            }
             "facts" => Self::Facts,
             "csv" | "tsv" | "tab" => return None,
             "dot" | "gv" => Self::Dot,

@@ -58,7 +58,9 @@ impl Triples {
         let unlabelled = edge_labels.iter().filter(|label| label.is_none()).count();
         if unlabelled > 0 {
             let name = text.name();
-            triples.warnings.push(format!("{name}: edges without a label match nothing: {unlabelled} of them"));
+            triples
+                .warnings
+                .push(format!("{name}: edges without a label match nothing: {unlabelled} of them"));
         }
         triples
     }
@@ -66,7 +68,8 @@ impl Triples {
     /// Adds what comes later in the input.
     pub(crate) fn append(&mut self, later: Self) {
         let vertices = self.vertices.merge(&later.vertices);
-        let labels: Vec<_> = later.labels.iter().map(|(name, index)| self.labels.insert(name, index)).collect();
+        let labels: Vec<_> =
+            later.labels.iter().map(|(name, index)| self.labels.insert(name, index)).collect();
         self.edges.extend(later.edges.iter().map(|&[from, to, label]| {
             [vertices[from as usize], vertices[to as usize], labels[label as usize]]
         }));
@@ -76,7 +79,8 @@ impl Triples {
     pub(crate) fn into_graph(self) -> LabelledGraph {
         let Self { vertices, labels, edges, warnings } = self;
         let mut builder = GraphBuilder::new();
-        let labels: Vec<_> = labels.iter().map(|(name, index)| builder.label(name, index)).collect();
+        let labels: Vec<_> =
+            labels.iter().map(|(name, index)| builder.label(name, index)).collect();
         if let Some(last) = vertices.len().checked_sub(1) {
             builder.add_vertex(last as u32);
         }
@@ -101,7 +105,8 @@ pub(crate) struct Labels {
 impl Labels {
     #[inline]
     pub(crate) fn insert(&mut self, name: &str, index: Option<&str>) -> u32 {
-        let (name, index) = (self.names.insert(name), index.map(|index| self.indexes.insert(index)));
+        let (name, index) =
+            (self.names.insert(name), index.map(|index| self.indexes.insert(index)));
         if name as usize == self.plain.len() {
             self.plain.push(None);
         }
@@ -116,6 +121,8 @@ impl Labels {
     }
 
     fn iter(&self) -> impl Iterator<Item = (&str, Option<&str>)> {
-        self.parts.iter().map(|&(name, index)| (self.names.name(name), index.map(|index| self.indexes.name(index))))
+        self.parts.iter().map(|&(name, index)| {
+            (self.names.name(name), index.map(|index| self.indexes.name(index)))
+        })
     }
 }

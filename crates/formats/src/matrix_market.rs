@@ -25,9 +25,9 @@ pub(crate) fn read(reader: &GraphReader, text: &Text, weights: Weights) -> Resul
         return Err(records.error("expected `ROWS COLUMNS ENTRIES`"));
     };
     if rows.max(columns) > MAX_ROWS {
-        return Err(
-            records.error(format_args!("a matrix may have at most {MAX_ROWS} rows and columns")).limit()
-        );
+        return Err(records
+            .error(format_args!("a matrix may have at most {MAX_ROWS} rows and columns"))
+            .limit());
     }
     if mirror.is_some() && rows != columns {
         return Err(records.error("a symmetric matrix must be square"));
@@ -43,7 +43,8 @@ pub(crate) fn read(reader: &GraphReader, text: &Text, weights: Weights) -> Resul
         };
         let vertex = |field: &str, count| match field.parse::<u64>() {
             Ok(index) if (1..=count).contains(&index) => Ok(index as u32 - 1),
-            _ => Err(records.error_in(field, format_args!("`{field}` is not an index from 1 to {count}"))),
+            _ => Err(records
+                .error_in(field, format_args!("`{field}` is not an index from 1 to {count}"))),
         };
         let (from, to) = (vertex(row, rows)?, vertex(column, columns)?);
         let mirrored = mirror.filter(|_| from != to).map(|sign| (to, from, sign * weight));

@@ -25,7 +25,9 @@ pub(crate) fn parse(field: &str, mark: Option<DecimalMark>) -> Option<f64> {
 
 /// Whether `field` is a finite number under either mark.
 pub(crate) fn is_number(field: &str) -> bool {
-    [DecimalMark::Point, DecimalMark::Comma].into_iter().any(|mark| parse(field, Some(mark)).is_some_and(f64::is_finite))
+    [DecimalMark::Point, DecimalMark::Comma]
+        .into_iter()
+        .any(|mark| parse(field, Some(mark)).is_some_and(f64::is_finite))
 }
 
 fn parse_grouped(field: &str, point: char, group_mark: char) -> Option<f64> {
@@ -46,7 +48,11 @@ fn parse_grouped(field: &str, point: char, group_mark: char) -> Option<f64> {
 }
 
 #[inline]
-pub(crate) fn parse_weight(records: &Records<'_>, field: &str, mark: Option<DecimalMark>) -> Result<f64, Error> {
+pub(crate) fn parse_weight(
+    records: &Records<'_>,
+    field: &str,
+    mark: Option<DecimalMark>,
+) -> Result<f64, Error> {
     parse(field, mark).ok_or_else(|| {
         let reading = match mark.filter(|_| is_number(field)) {
             Some(DecimalMark::Point) => " with a decimal point",

@@ -1,5 +1,7 @@
 //! The choices that settle how a graph is read.
 
+use std::borrow::Borrow;
+
 use cflreach_cfl::Grammar;
 use cflreach_fastset::Budget;
 
@@ -86,20 +88,35 @@ impl GraphReader {
     }
 
     /// Reads a graph to be queried with `grammar`, whose terminals tell which column holds the
-    /// labels and how RDF predicates are named.
+    /// labels and how RDF predicates are named. A text given by value is freed before the
+    /// graph is built, which lowers the peak of memory.
     ///
     /// # Errors
     /// The text is malformed or ambiguous, its format has no labels, or a limit is reached.
-    pub fn labelled(&self, text: &Text, grammar: &Grammar) -> Result<LabelledGraph, Error> {
-        let triples = match self.format_of(text) {
-            Some(Format::Dot) => Triples::from_list(text, dot::read(self, text, Weights::AsLabels)?),
-            Some(format @ (Format::Turtle | Format::RdfXml)) => rdf::read_labelled(self, text, format, grammar)?,
+    pub fn labelled(
+        &self,
+        text: impl Borrow<Text>,
+        grammar: &Grammar,
+    ) -> Result<LabelledGraph, Error> {
+        let triples = self.triples(text.borrow(), grammar)?;
+        drop(text);
+        Ok(triples.into_graph())
+    }
+
+    fn triples(&self, text: &Text, grammar: &Grammar) -> Result<Triples, Error> {
+        Ok(match self.format_of(text) {
+            Some(Format::Dot) => {
+                Triples::from_list(text, dot::read(self, text, Weights::AsLabels)?)
+            }
+            Some(format @ (Format::Turtle | Format::RdfXml)) => {
+                rdf::read_labelled(self, text, format, grammar)?
+            }
             Some(Format::MatrixMarket | Format::Storm) => {
-                return Err(text.error("this format has no labels; give a folder with a file for each label"));
+                return Err(text
+                    .error("this format has no labels; give a folder with a file for each label"));
             }
             format => table::read_labelled(self, text, format, grammar)?,
-        };
-        Ok(triples.into_graph())
+        })
     }
 
     /// Reads a graph as a list of edges.
@@ -111,7 +128,9 @@ impl GraphReader {
             Some(Format::Dot) => dot::read(self, text, weights),
             Some(Format::MatrixMarket) => matrix_market::read(self, text, weights),
             Some(Format::Storm) => storm::read(text, weights),
-            Some(format @ (Format::Turtle | Format::RdfXml)) => rdf::read_list(self, text, format, weights),
+            Some(format @ (Format::Turtle | Format::RdfXml)) => {
+                rdf::read_list(self, text, format, weights)
+            }
             format => table::read_list(self, text, format, weights),
         }
     }

@@ -51,7 +51,15 @@ impl<'a> Records<'a> {
     /// `bytes` must begin and end between lines.
     pub(crate) fn within(text: &'a Text, dialect: Dialect, bytes: Range<usize>) -> Self {
         let (content, at) = (&text.as_str()[..bytes.end], bytes.start);
-        Self { text, content, dialect, at, line_start: at, fields: Vec::new(), tight_comments: Vec::new() }
+        Self {
+            text,
+            content,
+            dialect,
+            at,
+            line_start: at,
+            fields: Vec::new(),
+            tight_comments: Vec::new(),
+        }
     }
 
     /// Moves to the next line that has fields, and tells whether there is one.
@@ -64,7 +72,8 @@ impl<'a> Records<'a> {
     #[inline]
     fn take_plain_line(&mut self) -> Option<()> {
         let (bytes, mut start) = (self.content.as_bytes(), self.at);
-        let (separator, other) = self.dialect.separator().map_or((b' ', b'\t'), |only| (only, only));
+        let (separator, other) =
+            self.dialect.separator().map_or((b' ', b'\t'), |only| (only, only));
         self.fields.clear();
         loop {
             let end = word::plain_end(bytes, start, separator)?;
@@ -111,7 +120,9 @@ impl<'a> Records<'a> {
         let line = &rest[..rest.find(['\n', '\r']).unwrap_or(rest.len())];
         let is_tight = line[1..].starts_with(|c: char| !c.is_whitespace() && !"#%".contains(c));
         match self.dialect {
-            Dialect::Sheet(separator) if is_tight && line.contains(char::from(separator)) => return false,
+            Dialect::Sheet(separator) if is_tight && line.contains(char::from(separator)) => {
+                return false;
+            }
             _ if is_tight => self.tight_comments.push(self.at),
             _ => {}
         }
@@ -124,7 +135,8 @@ impl<'a> Records<'a> {
         let (content, bytes) = (self.content, self.content.as_bytes());
         let is_padding = |byte: u8| matches!(byte, b' ' | b'\t') && Some(byte) != separator;
         let is_line_end = |byte: u8| matches!(byte, b'\n' | b'\r');
-        let ends_field = |byte| is_line_end(byte) || separator.map_or(is_padding(byte), |only| byte == only);
+        let ends_field =
+            |byte| is_line_end(byte) || separator.map_or(is_padding(byte), |only| byte == only);
         let find = |from: usize, wanted: &dyn Fn(u8) -> bool| {
             bytes[from..].iter().position(|&byte| wanted(byte)).map_or(bytes.len(), |at| from + at)
         };
@@ -169,7 +181,11 @@ impl<'a> Records<'a> {
             }
         }
         let field = &self.content[start + 1..at - 1];
-        self.fields.push(if field.contains('"') { field.replace("\"\"", "\"").into() } else { field.into() });
+        self.fields.push(if field.contains('"') {
+            field.replace("\"\"", "\"").into()
+        } else {
+            field.into()
+        });
         Ok(at)
     }
 
@@ -198,7 +214,8 @@ impl<'a> Records<'a> {
     #[cold]
     pub(crate) fn error_in(&self, field: &str, message: impl fmt::Display) -> Error {
         let offset = field.as_ptr().addr().wrapping_sub(self.content.as_ptr().addr());
-        self.text.error_at(if self.span().contains(&offset) { offset } else { self.line_start }, message)
+        self.text
+            .error_at(if self.span().contains(&offset) { offset } else { self.line_start }, message)
     }
 }
 
@@ -227,7 +244,10 @@ mod tests {
 
     use super::*;
 
-    fn lines<'a>(mut records: Records<'a>, step: fn(&mut Records<'a>) -> Result<bool, Error>) -> Result<Vec<Vec<Cow<'a, str>>>, String> {
+    fn lines<'a>(
+        mut records: Records<'a>,
+        step: fn(&mut Records<'a>) -> Result<bool, Error>,
+    ) -> Result<Vec<Vec<Cow<'a, str>>>, String> {
         let mut lines = Vec::new();
         while step(&mut records).map_err(|error| error.to_string())? {
             lines.push(records.fields.clone());
@@ -238,13 +258,38 @@ mod tests {
     #[test]
     fn the_fast_path_cuts_lines_as_the_general_one() {
         fn property(picks: Vec<u8>) -> bool {
-            const PIECES: [&str; 16] = ["a", "17", "long_name", "x", " ", " ", "\t", "\t", ",", "\n", "\n", "\r\n", "#", "é", "\"q\"", "\x7f"];
-            let text = Text::new("", picks.iter().map(|&pick| PIECES[pick as usize % 16]).collect::<String>());
-            [Dialect::Blanks, Dialect::TabsOrBlanks(3), Dialect::Sheet(b','), Dialect::Facts].into_iter().all(|dialect| {
-                let records = || Records::within(&text, dialect, 0..text.as_str().len());
-                lines(records(), Records::advance) == lines(records(), Records::take_any_line)
-            })
+            const PIECES: [&str; 16] = [
+                "a",
+                "17",
+                "long_name",
+                "x",
+                " ",
+                " ",
+                "\t",
+                "\t",
+                ",",
+                "\n",
+                "\n",
+                "\r\n",
+                "#",
+                "é",
+                "\"q\"",
+                "\x7f",
+            ];
+            let text = Text::new(
+                "",
+                picks.iter().map(|&pick| PIECES[pick as usize % 16]).collect::<String>(),
+            );
+            [Dialect::Blanks, Dialect::TabsOrBlanks(3), Dialect::Sheet(b','), Dialect::Facts]
+                .into_iter()
+                .all(|dialect| {
+                    let records = || Records::within(&text, dialect, 0..text.as_str().len());
+                    lines(records(), Records::advance) == lines(records(), Records::take_any_line)
+                })
         }
-        QuickCheck::new().rng(Gen::from_size_and_seed(30, 1)).tests(5000).quickcheck(property as fn(_) -> _);
+        QuickCheck::new()
+            .rng(Gen::from_size_and_seed(30, 1))
+            .tests(5000)
+            .quickcheck(property as fn(_) -> _);
     }
 }

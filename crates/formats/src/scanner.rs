@@ -70,7 +70,10 @@ impl<'a> Scanner<'a> {
             is_escaped = byte == b'\\' && !is_escaped;
             closes
         };
-        let length = inside.bytes().position(closes).ok_or_else(|| self.error("this quote is not closed"))?;
+        let length = inside
+            .bytes()
+            .position(closes)
+            .ok_or_else(|| self.error("this quote is not closed"))?;
         self.take(length + 2);
         Ok(&inside[..length])
     }

@@ -10,7 +10,7 @@ const MODELS_WITH_CHOICES: [&str; 3] = ["mdp", "ma", "pomdp"];
 pub(crate) fn has_model_type(text: &Text) -> bool {
     let mut records = Records::new(text);
     records.advance().is_ok()
-            && (names_one_of(&records, &CHAINS) || names_one_of(&records, &MODELS_WITH_CHOICES))
+        && (names_one_of(&records, &CHAINS) || names_one_of(&records, &MODELS_WITH_CHOICES))
 }
 
 fn names_one_of(records: &Records<'_>, models: &[&str]) -> bool {

@@ -54,7 +54,12 @@ impl Text {
     ///
     /// # Errors
     /// As for [`Text::read`].
-    pub fn read_encoded(name: &str, mut reader: impl Read, fallback: Option<Encoding>, budget: &Budget) -> Result<Self, Error> {
+    pub fn read_encoded(
+        name: &str,
+        mut reader: impl Read,
+        fallback: Option<Encoding>,
+        budget: &Budget,
+    ) -> Result<Self, Error> {
         let mut start = Vec::new();
         let magic = reader.by_ref().take(2).read_to_end(&mut start);
         magic.map_err(|error| Error::new(name, error))?;
@@ -117,7 +122,8 @@ fn read_all(name: &str, mut reader: impl Read, budget: &Budget) -> Result<Vec<u8
         if read.map_err(|error| Error::new(name, error))? < CHUNK {
             return Ok(bytes);
         }
-        line_start = memchr::memrchr2(b'\n', b'\r', &bytes[before..]).map_or(line_start, |at| before + at);
+        line_start =
+            memchr::memrchr2(b'\n', b'\r', &bytes[before..]).map_or(line_start, |at| before + at);
         if bytes.len() - line_start > LONGEST_LINE {
             return refuse("a line is longer than the limit of 128 MiB");
         }

@@ -41,7 +41,8 @@ pub(crate) fn small_number(name: &str) -> Option<usize> {
 fn pack(bytes: &[u8]) -> u64 {
     let last = bytes.len() - 1;
     if let (Some(low), Some(high)) = (bytes.first_chunk(), bytes.last_chunk()) {
-        return u64::from(u32::from_le_bytes(*low)) | u64::from(u32::from_le_bytes(*high)) << (8 * (last - 3));
+        return u64::from(u32::from_le_bytes(*low))
+            | u64::from(u32::from_le_bytes(*high)) << (8 * (last - 3));
     }
     [0, last / 2, last].into_iter().fold(0, |word, at| word | u64::from(bytes[at]) << (8 * at))
 }
@@ -55,9 +56,13 @@ mod tests {
         fn property(picks: Vec<u8>) -> bool {
             let pick = |&pick: &u8| "01234567890123456789/:é".chars().cycle().nth(pick.into());
             let name: String = picks.iter().filter_map(pick).collect();
-            let expected = name.parse().ok().filter(|n: &usize| n.to_string() == name && name.len() <= 8);
+            let expected =
+                name.parse().ok().filter(|n: &usize| n.to_string() == name && name.len() <= 8);
             super::small_number(&name) == expected
         }
-        QuickCheck::new().rng(Gen::from_size_and_seed(11, 1)).tests(20_000).quickcheck(property as fn(_) -> _);
+        QuickCheck::new()
+            .rng(Gen::from_size_and_seed(11, 1))
+            .tests(20_000)
+            .quickcheck(property as fn(_) -> _);
     }
 }

@@ -8,16 +8,26 @@ pub struct GrammarError {
     message: String,
     /// The byte offset and the line.
     place: Option<(usize, usize)>,
+    is_limit: bool,
 }
 
 impl GrammarError {
     pub(super) fn new(message: impl Into<String>) -> Self {
-        Self { message: message.into(), place: None }
+        Self { message: message.into(), place: None, is_limit: false }
     }
 
     pub(super) fn at(text: &str, offset: usize, message: impl Into<String>) -> Self {
         let line = 1 + text[..offset].matches('\n').count();
-        Self { message: message.into(), place: Some((offset, line)) }
+        Self { place: Some((offset, line)), ..Self::new(message) }
+    }
+
+    pub(super) fn limit(self) -> Self {
+        Self { is_limit: true, ..self }
+    }
+
+    /// Whether the grammar may be sound, but is past a limit of the parser.
+    pub fn is_limit(&self) -> bool {
+        self.is_limit
     }
 
     /// The cause, without the place.

@@ -93,7 +93,8 @@ impl Parser<'_> {
             }
             Some(Kind::Empty) => (Body::EMPTY, false),
             Some(Kind::Sign('(')) if nesting == MAX_NESTING => {
-                return Err(self.error(format!("parentheses may nest at most {MAX_NESTING} deep")));
+                let message = format!("parentheses may nest at most {MAX_NESTING} deep");
+                return Err(self.error(message).limit());
             }
             Some(Kind::Sign('(')) => {
                 let opening = self.rest;

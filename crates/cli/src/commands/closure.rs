@@ -6,7 +6,9 @@ use anyhow::Result;
 use cflreach::formats::{EdgeList, Names, Weights};
 use cflreach::tc::{Closure, ClosureBuilder, Groups};
 
-use crate::context::{Context, vertex};
+use crate::context::Context;
+use crate::ends::Ends;
+use crate::input::GraphOptions;
 use crate::pairs;
 use crate::status::Outcome;
 
@@ -18,7 +20,7 @@ const EXAMPLES: &str = "Examples:
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Arguments {
-    /// An edge list or a Matrix Market file, or `-` for standard input
+    /// The graph: lines `U V`, CSV, DOT, Matrix Market, RDF or a folder; `-` is standard input
     graph: PathBuf,
 
     /// Ask for paths of one or more edges
@@ -29,26 +31,22 @@ pub(crate) struct Arguments {
     #[arg(long)]
     count: bool,
 
-    /// Keep only pairs that start at V (repeatable)
-    #[arg(long, value_name = "V", allow_hyphen_values = true)]
-    from: Vec<String>,
-
-    /// Keep only pairs that end at V (repeatable)
-    #[arg(long, value_name = "V", allow_hyphen_values = true)]
-    to: Vec<String>,
+    #[command(flatten)]
+    ends: Ends,
 
     /// Print the transitive reduction: as few edges as give the same closure
-    #[arg(long, conflicts_with_all = ["strict", "from", "to"])]
+    #[arg(long, conflicts_with_all = ["strict", "Ends"])]
     reduction: bool,
+
+    #[command(flatten)]
+    reading: GraphOptions,
 }
 
 pub(crate) fn run(arguments: &Arguments, context: &Context) -> Result<Outcome> {
-    let EdgeList { vertices, edges, .. } = context.timed("read", || {
-        anyhow::Ok(EdgeList::read(&context.read(&arguments.graph)?, Weights::Ignore)?)
-    })?;
-    let (sources, targets) = (named(&vertices, &arguments.from)?, named(&vertices, &arguments.to)?);
-    context.stat("vertices", vertices.len());
-    context.stat("edges", edges.len());
+    let EdgeList { vertices, edges, .. } =
+        arguments.reading.edge_list(context, &arguments.graph, Weights::Ignore)?;
+    let sources = arguments.ends.sources(context, &vertices)?;
+    let targets = arguments.ends.targets(context, &vertices)?;
 
     let builder = ClosureBuilder::new().with_budget(context.budget().clone());
     let closure = context.timed("solve", || builder.of_edges(vertices.len(), &edges))?;
@@ -57,28 +55,19 @@ pub(crate) fn run(arguments: &Arguments, context: &Context) -> Result<Outcome> {
     context.stat("components", closure.components().len());
     context.stat("closure bytes", closure.heap_bytes());
 
-    let is_one_pair = sources.len() == 1 && targets.len() == 1;
-    let sources = if sources.is_empty() { (0..vertices.len() as u32).collect() } else { sources };
+    let sources = sources.unwrap_or_else(|| (0..vertices.len() as u32).collect());
     let answer = Answer { context, vertices: &vertices, sources: &sources, count: arguments.count };
     if arguments.reduction {
         let kept = Groups::from_pairs(vertices.len(), closure.reduction().iter().copied());
         answer.print(|from| kept[from].len(), |from| kept[from].iter().copied())?;
-    } else if targets.is_empty() {
-        answer.print(|from| closure.successor_count(from), |from| closure.successors(from))?;
-    } else {
-        let row = |from| reached_among(&closure, from, &targets);
+    } else if let Some(targets) = &targets {
+        let row = |from| reached_among(&closure, from, targets);
         answer.print(|from| row(from).count(), row)?;
+        return Ok(arguments.ends.outcome(|| row(sources[0]).next().is_none()));
+    } else {
+        answer.print(|from| closure.successor_count(from), |from| closure.successors(from))?;
     }
-    let is_absent = is_one_pair && !closure.reaches(sources[0], targets[0]);
-    Ok(if is_absent { Outcome::Absent } else { Outcome::Done })
-}
-
-/// The vertices of these names, in order and each once.
-fn named(vertices: &Names, names: &[String]) -> Result<Vec<u32>> {
-    let mut ids = names.iter().map(|name| vertex(vertices, name)).collect::<Result<Vec<_>>>()?;
-    ids.sort_unstable();
-    ids.dedup();
-    Ok(ids)
+    Ok(Outcome::Done)
 }
 
 fn reached_among(closure: &Closure, from: u32, targets: &[u32]) -> impl Iterator<Item = u32> {

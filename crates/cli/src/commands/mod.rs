@@ -1,6 +1,7 @@
 //! One module for each subcommand.
 
 mod closure;
+mod manual;
 mod path;
 mod presets;
 mod pushdown;
@@ -20,6 +21,8 @@ pub(crate) enum Command {
     Closure(closure::Arguments),
     /// Print what a recursive state machine or a pushdown system can reach
     Pushdown(pushdown::Arguments),
+    Completions(manual::Completions),
+    Man(manual::Man),
 }
 
 impl Command {
@@ -31,6 +34,8 @@ impl Command {
             Self::Solve(command) => command.run(context),
             Self::Closure(arguments) => closure::run(&arguments, context),
             Self::Pushdown(arguments) => pushdown::run(&arguments, context),
+            Self::Completions(arguments) => arguments.run(context),
+            Self::Man(arguments) => arguments.run(),
         }
     }
 }

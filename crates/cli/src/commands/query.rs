@@ -1,12 +1,10 @@
 //! `cflreach query`
 
-use std::path::{Path, PathBuf};
-
 use anyhow::Result;
 use cflreach::cfl::{Engine, Query};
-use cflreach::formats::Names;
 
-use crate::context::{Context, vertex};
+use crate::context::Context;
+use crate::ends::Ends;
 use crate::pairs;
 use crate::problem::Problem;
 use crate::status::Outcome;
@@ -14,7 +12,9 @@ use crate::status::Outcome;
 const EXAMPLES: &str = "Examples:
   cflreach query examples/calls.g examples/calls.grammar
   cflreach query program.g -e 'S -> (a | call_i S ret_i)*' --count
-  cflreach query program.g alias.grammar --from p --to q";
+  cflreach query program.g alias.grammar --from p --to q
+  cflreach query ontology.ttl -e 'S -> subClassOf S? ^subClassOf'
+  cflreach query examples/points-to examples/points-to.dl";
 
 /// Print the pairs of vertices joined by a path whose labels spell a word of a grammar
 #[derive(Debug, clap::Args)]
@@ -27,21 +27,8 @@ pub(crate) struct Arguments {
     #[arg(long)]
     count: bool,
 
-    /// Only pairs that begin at V (repeatable)
-    #[arg(long, value_name = "V", allow_hyphen_values = true)]
-    from: Vec<String>,
-
-    /// Only pairs that end at V (repeatable). With one --from and one --to, status 1 means unreachable
-    #[arg(long, value_name = "V", allow_hyphen_values = true)]
-    to: Vec<String>,
-
-    /// Like --from, for each vertex in FILE, one a line
-    #[arg(long, value_name = "FILE")]
-    from_file: Option<PathBuf>,
-
-    /// Like --to, for each vertex in FILE, one a line
-    #[arg(long, value_name = "FILE")]
-    to_file: Option<PathBuf>,
+    #[command(flatten)]
+    ends: Ends,
 
     /// How to solve it; --stats says what `auto` chose, and why
     #[arg(long, value_name = "NAME", default_value = "auto")]
@@ -71,12 +58,10 @@ impl Arguments {
         };
         let mut query =
             Query::new(&file.graph, &grammar).engine(engine).budget(context.budget().clone());
-        if let Some(sources) =
-            chosen(context, &file.vertices, &self.from, self.from_file.as_deref())?
-        {
+        if let Some(sources) = self.ends.sources(context, &file.vertices)? {
             query = query.sources(sources);
         }
-        if let Some(targets) = chosen(context, &file.vertices, &self.to, self.to_file.as_deref())? {
+        if let Some(targets) = self.ends.targets(context, &file.vertices)? {
             query = query.targets(targets);
         }
         let answer = context.timed("solve", || query.solve())?;
@@ -95,24 +80,6 @@ impl Arguments {
                 })
             })?;
         }
-        let is_one_pair = self.from.len() == 1
-            && self.to.len() == 1
-            && self.from_file.is_none()
-            && self.to_file.is_none();
-        Ok(if is_one_pair && relation.is_empty() { Outcome::Absent } else { Outcome::Done })
+        Ok(self.ends.outcome(|| relation.is_empty()))
     }
-}
-
-/// The vertices that options and a file name, if there is any such option.
-fn chosen(
-    context: &Context,
-    vertices: &Names,
-    names: &[String],
-    file: Option<&Path>,
-) -> Result<Option<Vec<u32>>> {
-    let mut chosen = names.iter().map(|name| vertex(vertices, name)).collect::<Result<Vec<_>>>()?;
-    if let Some(path) = file {
-        chosen.extend(vertices.read_ids(&context.read(path)?)?);
-    }
-    Ok((file.is_some() || !names.is_empty()).then_some(chosen))
 }

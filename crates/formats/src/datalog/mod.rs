@@ -28,10 +28,15 @@ pub(crate) fn translate(text: &Text) -> Result<String, Error> {
     let derived = program.rules.iter().map(|rule| rule.head.relation).collect();
     let mut translator = Translator { text, program: &program, derived, helpers: BTreeSet::new() };
     translator.check_relations()?;
-    let mut lines = program.rules.iter().map(|rule| translator.production(rule)).collect::<Result<Vec<_>, _>>()?;
+    let mut lines = program
+        .rules
+        .iter()
+        .map(|rule| translator.production(rule))
+        .collect::<Result<Vec<_>, _>>()?;
     if let Some((output, offset)) = program.output {
         let first = program.rules.iter().position(|rule| rule.head.relation == output);
-        let first = first.ok_or_else(|| text.error_at(offset, format_args!("`{output}` has no rule")))?;
+        let first =
+            first.ok_or_else(|| text.error_at(offset, format_args!("`{output}` has no rule")))?;
         lines[..=first].rotate_right(1);
     }
     lines.extend(translator.helpers);
@@ -50,15 +55,24 @@ struct Translator<'a> {
 impl<'a> Translator<'a> {
     fn check_relations(&self) -> Result<(), Error> {
         let (mut arities, inputs) = (FxHashMap::default(), &self.program.inputs);
-        for atom in self.program.rules.iter().flat_map(|rule| rule.body.iter().chain([&rule.head])) {
+        for atom in self.program.rules.iter().flat_map(|rule| rule.body.iter().chain([&rule.head]))
+        {
             let (relation, arity) = (atom.relation, atom.arguments.len());
             let reason = if !(2..=3).contains(&arity) {
                 "must have two arguments, or three with an index; the empty path is written `S(x, x).`"
             } else if *arities.entry(relation).or_insert(arity) != arity {
                 "has another number of arguments elsewhere"
-            } else if !inputs.is_empty() && !inputs.contains_key(relation) && !self.derived.contains(relation) {
+            } else if !inputs.is_empty()
+                && !inputs.contains_key(relation)
+                && !self.derived.contains(relation)
+            {
                 "has no rule and is no `.input`"
-            } else if arity == 3 && inputs.get(relation).unwrap_or(&relation).contains(|c: char| !c.is_alphanumeric() && c != '_') {
+            } else if arity == 3
+                && inputs
+                    .get(relation)
+                    .unwrap_or(&relation)
+                    .contains(|c: char| !c.is_alphanumeric() && c != '_')
+            {
                 "has an index, so its name and its file's must be letters, digits and `_`"
             } else {
                 continue;
@@ -104,27 +118,41 @@ impl<'a> Translator<'a> {
 
     /// The atoms of the body in the order of the path, and whether each is walked backwards.
     fn chain<'r>(&self, rule: &'r Rule<'a>) -> Result<Vec<(&'r Atom<'a>, bool)>, Error> {
-        let refuse = |atom: &Atom<'_>, reason: String| Err(self.text.error_at(atom.offset, format_args!("this is not a chain rule: {reason}")));
+        let refuse = |atom: &Atom<'_>, reason: String| {
+            Err(self.text.error_at(atom.offset, format_args!("this is not a chain rule: {reason}")))
+        };
         let (first, last) = (rule.head.arguments[0], rule.head.arguments[1]);
         let mut touching: FxHashMap<&str, Vec<usize>> = FxHashMap::default();
         for (at, atom) in rule.body.iter().enumerate() {
-            atom.arguments[..2].iter().for_each(|variable| touching.entry(variable).or_default().push(at));
+            atom.arguments[..2]
+                .iter()
+                .for_each(|variable| touching.entry(variable).or_default().push(at));
         }
         for atom in rule.body.iter().chain([&rule.head]) {
             if atom.arguments[..2].contains(&"_") {
                 return refuse(atom, "`_` stands where the path must go on".into());
             }
-            if let Some(index) = atom.arguments.get(2).filter(|index| touching.contains_key(**index)) {
+            if let Some(index) =
+                atom.arguments.get(2).filter(|index| touching.contains_key(**index))
+            {
                 return refuse(atom, format!("`{index}` is both an index and a vertex"));
             }
         }
         let (mut steps, mut is_used, mut here) = (Vec::new(), vec![false; rule.body.len()], first);
         while here != last {
-            let mut onward = touching.get(here).into_iter().flatten().copied().filter(|&at| !is_used[at]);
+            let mut onward =
+                touching.get(here).into_iter().flatten().copied().filter(|&at| !is_used[at]);
             let at = match (onward.next(), onward.next()) {
                 (Some(at), None) => at,
-                (Some(_), Some(other)) => return refuse(&rule.body[other], format!("the body branches at `{here}`")),
-                (None, _) => return refuse(&rule.head, format!("no atom leads on from `{here}` to `{last}`")),
+                (Some(_), Some(other)) => {
+                    return refuse(&rule.body[other], format!("the body branches at `{here}`"));
+                }
+                (None, _) => {
+                    return refuse(
+                        &rule.head,
+                        format!("no atom leads on from `{here}` to `{last}`"),
+                    );
+                }
             };
             let atom = &rule.body[at];
             let is_reversed = atom.arguments[0] != here;
@@ -133,7 +161,10 @@ impl<'a> Translator<'a> {
             steps.push((atom, is_reversed));
         }
         match is_used.iter().position(|is_used| !is_used) {
-            Some(at) => refuse(&rule.body[at], format!("this atom is not on the path from `{first}` to `{last}`")),
+            Some(at) => refuse(
+                &rule.body[at],
+                format!("this atom is not on the path from `{first}` to `{last}`"),
+            ),
             None => Ok(steps),
         }
     }
@@ -142,15 +173,20 @@ impl<'a> Translator<'a> {
     fn shared_index(&self, rule: &Rule<'a>) -> Result<Option<&'a str>, Error> {
         let (mut seen, mut shared) = (FxHashSet::default(), None);
         for atom in rule.body.iter().chain([&rule.head]) {
-            let Some(&index) = atom.arguments.get(2).filter(|&&index| index != "_") else { continue };
+            let Some(&index) = atom.arguments.get(2).filter(|&&index| index != "_") else {
+                continue;
+            };
             if !seen.insert(index) && *shared.get_or_insert(index) != index {
-                return Err(self.text.error_at(atom.offset, "a rule may share only one index; split it in two"));
+                return Err(self
+                    .text
+                    .error_at(atom.offset, "a rule may share only one index; split it in two"));
             }
         }
         match rule.head.arguments.get(2) {
-            Some(&index) if shared != Some(index) => {
-                Err(self.text.error_at(rule.head.offset, format_args!("the index `{index}` is not in the body")))
-            }
+            Some(&index) if shared != Some(index) => Err(self.text.error_at(
+                rule.head.offset,
+                format_args!("the index `{index}` is not in the body"),
+            )),
             _ => Ok(shared),
         }
     }

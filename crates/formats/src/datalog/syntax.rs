@@ -7,7 +7,8 @@ use crate::text::split_name;
 use crate::{Error, Text};
 
 /// Those of a `.decl` that do not change what a relation holds.
-const QUALIFIERS: [&str; 7] = ["btree", "brie", "inline", "no_inline", "magic", "no_magic", "overridable"];
+const QUALIFIERS: [&str; 7] =
+    ["btree", "brie", "inline", "no_inline", "magic", "no_magic", "overridable"];
 
 #[derive(Clone)]
 pub(super) struct Atom<'a> {
@@ -37,7 +38,9 @@ pub(super) fn parse(text: &Text) -> Result<Program<'_>, Error> {
         if parser.scanner.take_if(".")? {
             parser.directive()?;
         } else if parser.scanner.rest().starts_with('#') {
-            return Err(parser.scanner.error("the preprocessor is not run; comments begin with `//`"));
+            return Err(parser
+                .scanner
+                .error("the preprocessor is not run; comments begin with `//`"));
         } else if parser.scanner.rest().is_empty() {
             return Ok(parser.program);
         } else {
@@ -62,14 +65,18 @@ impl<'a> Parser<'a> {
                 self.scanner.take_line();
                 Ok(())
             }
-            other => Err(self.scanner.text().error_at(offset, format_args!("`.{other}` has no place in a chain program"))),
+            other => Err(self
+                .scanner
+                .text()
+                .error_at(offset, format_args!("`.{other}` has no place in a chain program"))),
         }
     }
 
     fn declaration(&mut self) -> Result<(), Error> {
         self.separated(",", |parser| parser.name("a relation"))?;
         self.expect("(", "expected `(`")?;
-        let length = self.scanner.rest().find(')').ok_or_else(|| self.scanner.error("expected `)`"))?;
+        let length =
+            self.scanner.rest().find(')').ok_or_else(|| self.scanner.error("expected `)`"))?;
         self.scanner.take(length + 1);
         loop {
             self.scanner.skip_blanks()?;
@@ -78,7 +85,9 @@ impl<'a> Parser<'a> {
             if word.is_empty() || is_atom {
                 return Ok(());
             } else if !QUALIFIERS.contains(&word) {
-                return Err(self.scanner.error(format_args!("`{word}` changes what a relation holds; write that as chain rules")));
+                return Err(self.scanner.error(format_args!(
+                    "`{word}` changes what a relation holds; write that as chain rules"
+                )));
             }
             self.scanner.take(word.len());
         }
@@ -94,7 +103,10 @@ impl<'a> Parser<'a> {
                     ("filename", file) => label = Some(split_name(file).0),
                     ("IO", "file") | ("delimiter", "\\t") => {}
                     _ if is_input => {
-                        return Err(self.scanner.text().error_at(offset, format_args!("`{key}` is not supported: facts are read from the graph")));
+                        return Err(self.scanner.text().error_at(
+                            offset,
+                            format_args!("`{key}` is not supported: facts are read from the graph"),
+                        ));
                     }
                     _ => {}
                 }
@@ -102,7 +114,9 @@ impl<'a> Parser<'a> {
             self.expect(")", "expected `)`")?;
         }
         if is_input {
-            self.program.inputs.extend(relations.iter().map(|&relation| (relation, label.unwrap_or(relation))));
+            self.program
+                .inputs
+                .extend(relations.iter().map(|&relation| (relation, label.unwrap_or(relation))));
         } else {
             self.program.output.get_or_insert((relations[0], offset));
         }
@@ -124,7 +138,10 @@ impl<'a> Parser<'a> {
         } else {
             vec![Vec::new()]
         };
-        self.expect(".", "expected `.`: a chain rule is one head, `:-`, and atoms with commas between them")?;
+        self.expect(
+            ".",
+            "expected `.`: a chain rule is one head, `:-`, and atoms with commas between them",
+        )?;
         self.program.rules.extend(bodies.into_iter().map(|body| Rule { head: head.clone(), body }));
         Ok(())
     }
@@ -143,7 +160,11 @@ impl<'a> Parser<'a> {
         Ok(Atom { relation, arguments, offset })
     }
 
-    fn separated<T>(&mut self, separator: &str, item: impl Fn(&mut Self) -> Result<T, Error>) -> Result<Vec<T>, Error> {
+    fn separated<T>(
+        &mut self,
+        separator: &str,
+        item: impl Fn(&mut Self) -> Result<T, Error>,
+    ) -> Result<Vec<T>, Error> {
         let mut items = vec![item(self)?];
         while self.scanner.take_if(separator)? {
             items.push(item(self)?);

@@ -24,15 +24,22 @@ pub(crate) fn is_recognised(text: &Text) -> bool {
         }
         let is_edge = tokens.take_id()?.is_some() && matches!(tokens.take()?, Token::Edge { .. });
         let target = tokens.offset;
-        Ok::<_, Error>(is_edge && tokens.take_id()?.is_some() && match tokens.next {
-            Token::Sign('[' | ';') | Token::Edge { .. } | Token::End => {
-                let is_blank_before = |at| text.as_str()[..at].ends_with([' ', '\t']);
-                let rest = text.as_str()[tokens.offset..].split(['\n', '\r']).next().unwrap_or_default();
-                // `p->a[0] q assign` is an edge list.
-                rest.contains('=') || !rest.contains([' ', '\t']) || is_blank_before(target)
-            }
-            _ => text.as_str()[target..tokens.offset].contains(['\n', '\r']),
-        })
+        Ok::<_, Error>(
+            is_edge
+                && tokens.take_id()?.is_some()
+                && match tokens.next {
+                    Token::Sign('[' | ';') | Token::Edge { .. } | Token::End => {
+                        let is_blank_before = |at| text.as_str()[..at].ends_with([' ', '\t']);
+                        let rest = text.as_str()[tokens.offset..]
+                            .split(['\n', '\r'])
+                            .next()
+                            .unwrap_or_default();
+                        // `p->a[0] q assign` is an edge list.
+                        rest.contains('=') || !rest.contains([' ', '\t']) || is_blank_before(target)
+                    }
+                    _ => text.as_str()[target..tokens.offset].contains(['\n', '\r']),
+                },
+        )
     };
     start().unwrap_or(false)
 }
@@ -129,23 +136,34 @@ impl Parser<'_> {
             match self.tokens.next {
                 Token::Id(_) => self.vertices()?,
                 Token::Keyword("subgraph") | Token::Sign('{') => self.open_subgraph()?,
-                _ if !self.scope.operands.is_empty() => return Err(self.tokens.expected("a vertex")),
+                _ if !self.scope.operands.is_empty() => {
+                    return Err(self.tokens.expected("a vertex"));
+                }
                 Token::Sign(';') => drop(self.tokens.take()?),
                 Token::Keyword(kind @ ("graph" | "node" | "edge")) => {
                     self.tokens.take()?;
                     if self.tokens.next != Token::Sign('[') {
-                        return Err(self.tokens.expected("`[`; a vertex of this name needs double quotes"));
+                        return Err(self
+                            .tokens
+                            .expected("`[`; a vertex of this name needs double quotes"));
                     }
-                    self.scope.defaults = self.attribute_lists(kind == "edge")?.or(self.scope.defaults);
+                    self.scope.defaults =
+                        self.attribute_lists(kind == "edge")?.or(self.scope.defaults);
                 }
                 Token::Sign('}') if is_nested => self.close_subgraph()?,
                 Token::Sign('}') if self.heading.is_some() => {
                     self.tokens.take()?;
                     self.tokens.take_if(&Token::Sign(';'))?;
                     let is_last = self.tokens.next == Token::End;
-                    return if is_last { Ok(()) } else { Err(self.tokens.expected("one graph in a file")) };
+                    return if is_last {
+                        Ok(())
+                    } else {
+                        Err(self.tokens.expected("one graph in a file"))
+                    };
                 }
-                Token::End if is_nested || self.heading.is_some() => return Err(self.tokens.expected("`}`")),
+                Token::End if is_nested || self.heading.is_some() => {
+                    return Err(self.tokens.expected("`}`"));
+                }
                 Token::End => return Ok(()),
                 _ => return Err(self.tokens.expected("a vertex, an edge or an attribute")),
             }
@@ -176,7 +194,8 @@ impl Parser<'_> {
             return Err(self.text.error_at(self.tokens.offset, message).limit());
         }
         self.tokens.take_if(&Token::Keyword("subgraph"))?;
-        let is_reopened = self.tokens.take_id()?.is_some_and(|name| !self.subgraph_names.insert(name));
+        let is_reopened =
+            self.tokens.take_id()?.is_some_and(|name| !self.subgraph_names.insert(name));
         if !self.tokens.take_if(&Token::Sign('{'))? {
             return Err(self.tokens.expected("`{`"));
         }
@@ -189,12 +208,16 @@ impl Parser<'_> {
     fn close_subgraph(&mut self) -> Result<(), Error> {
         self.tokens.take()?;
         let inner = std::mem::replace(&mut self.scope, self.outer_scopes.pop().unwrap_or_default());
-        let has_edges = !self.scope.operands.is_empty() || matches!(self.tokens.next, Token::Edge { .. });
+        let has_edges =
+            !self.scope.operands.is_empty() || matches!(self.tokens.next, Token::Edge { .. });
         if has_edges && inner.is_reopened {
-            return Err(self.tokens.expected("a new name for a subgraph that is the end of an edge"));
+            return Err(self
+                .tokens
+                .expected("a new name for a subgraph that is the end of an edge"));
         }
         if has_edges {
-            let (mut members, mut seen) = (self.mentioned.split_off(inner.first_mention), FxHashSet::default());
+            let (mut members, mut seen) =
+                (self.mentioned.split_off(inner.first_mention), FxHashSet::default());
             members.retain(|&vertex| seen.insert(vertex));
             self.mentioned.extend(members);
         }
@@ -214,12 +237,17 @@ impl Parser<'_> {
         }
         let attributes = self.attribute_lists(!self.scope.operators.is_empty())?;
         for at in 0..self.scope.operators.len() {
-            let (sources, targets) = (self.scope.operands[at].clone(), self.scope.operands[at + 1].clone());
-            if sources.len().saturating_mul(targets.len()) > MAX_EDGES.saturating_sub(self.list.edges.len()) {
+            let (sources, targets) =
+                (self.scope.operands[at].clone(), self.scope.operands[at + 1].clone());
+            if sources.len().saturating_mul(targets.len())
+                > MAX_EDGES.saturating_sub(self.list.edges.len())
+            {
                 let message = format!("a DOT graph may have at most {MAX_EDGES} edges");
                 return Err(self.text.error_at(self.tokens.offset, message).limit());
             }
-            for (source, target) in sources.flat_map(|source| targets.clone().map(move |target| (source, target))) {
+            for (source, target) in
+                sources.flat_map(|source| targets.clone().map(move |target| (source, target)))
+            {
                 let (from, to) = (self.mentioned[source], self.mentioned[target]);
                 self.add_edge(from, to, attributes)?;
                 if !self.scope.operators[at] && from != to {
@@ -239,7 +267,8 @@ impl Parser<'_> {
         let count = self.list.edges.len();
         // In a strict graph, a second edge between two vertices only changes the first.
         let is_strict = self.heading.is_some_and(|heading| heading.is_strict);
-        let edge = if is_strict { *self.strict_edges.entry((from, to)).or_insert(count) } else { count };
+        let edge =
+            if is_strict { *self.strict_edges.entry((from, to)).or_insert(count) } else { count };
         if edge == count {
             self.list.edges.push((from, to));
             self.attributes.push(self.scope.defaults);
@@ -260,9 +289,16 @@ impl Parser<'_> {
                 let (offset, value) = (self.tokens.offset, self.tokens.expect_id("a value")?);
                 match (&*name, self.weights) {
                     _ if !are_of_edges => {}
-                    ("label", Weights::AsLabels | Weights::Read) => found.label = Some(self.list.labels.insert(value.trim())),
+                    ("label", Weights::AsLabels | Weights::Read) => {
+                        found.label = Some(self.list.labels.insert(value.trim()))
+                    }
                     ("weight", Weights::Read) => {
-                        let bad = || self.text.error_at(offset, format_args!("the weight `{value}` is not a number"));
+                        let bad = || {
+                            self.text.error_at(
+                                offset,
+                                format_args!("the weight `{value}` is not a number"),
+                            )
+                        };
                         found.weight = Some(number::parse(&value, None).ok_or_else(bad)?);
                     }
                     _ => {}
@@ -280,11 +316,13 @@ impl Parser<'_> {
         if self.weights == Weights::Read {
             let labels = std::mem::take(&mut list.labels);
             let shown = |label| number::parse(labels.name(label), None);
-            let weight = |edge: &Attributes| edge.weight.or_else(|| shown(edge.label?)).unwrap_or(1.0);
+            let weight =
+                |edge: &Attributes| edge.weight.or_else(|| shown(edge.label?)).unwrap_or(1.0);
             list.weights = self.attributes.iter().map(weight).collect();
         } else if self.weights == Weights::AsLabels {
             let is_shown = |label: &u32| !list.labels.name(*label).is_empty();
-            list.edge_labels = self.attributes.iter().map(|edge| edge.label.filter(is_shown)).collect();
+            list.edge_labels =
+                self.attributes.iter().map(|edge| edge.label.filter(is_shown)).collect();
         }
         list
     }

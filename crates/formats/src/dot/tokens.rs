@@ -11,7 +11,9 @@ pub(super) enum Token<'a> {
     /// In lower case.
     Keyword(&'static str),
     /// `->`, or `--` which goes both ways.
-    Edge { is_directed: bool },
+    Edge {
+        is_directed: bool,
+    },
     Sign(char),
     End,
 }
@@ -28,7 +30,8 @@ pub(super) struct Tokens<'a> {
 
 impl<'a> Tokens<'a> {
     pub(super) fn new(text: &'a Text) -> Result<Self, Error> {
-        let mut tokens = Self { scanner: Scanner::new(text, &["//", "#"]), next: Token::End, offset: 0 };
+        let mut tokens =
+            Self { scanner: Scanner::new(text, &["//", "#"]), next: Token::End, offset: 0 };
         tokens.take()?;
         Ok(tokens)
     }
@@ -67,9 +70,11 @@ impl<'a> Tokens<'a> {
             [b'"', ..] => Token::Id(self.joined_strings()?),
             [b'<', ..] => Token::Id(self.html()?.into()),
             [first, ..] if *first == b'-' || is_word_byte(*first) => {
-                let length = 1 + rest.bytes().skip(1).take_while(|&byte| is_word_byte(byte)).count();
+                let length =
+                    1 + rest.bytes().skip(1).take_while(|&byte| is_word_byte(byte)).count();
                 let word = self.scanner.take(length);
-                let keyword = KEYWORDS.into_iter().find(|keyword| keyword.eq_ignore_ascii_case(word));
+                let keyword =
+                    KEYWORDS.into_iter().find(|keyword| keyword.eq_ignore_ascii_case(word));
                 if word.starts_with('-') && word.parse::<f64>().is_err() {
                     return Err(self.expected("double quotes around a name with `-` in it"));
                 }

@@ -29,7 +29,11 @@ pub(super) fn check(text: &Text) -> Result<(), Error> {
         }
         let Some(declaration) = part.strip_prefix("!ENTITY") else { continue };
         let declaration = declaration.trim_start();
-        let mut words = declaration.strip_prefix('%').unwrap_or(declaration).trim_start().split_ascii_whitespace();
+        let mut words = declaration
+            .strip_prefix('%')
+            .unwrap_or(declaration)
+            .trim_start()
+            .split_ascii_whitespace();
         let name = words.next().unwrap_or_default();
         if matches!(words.next(), Some("SYSTEM" | "PUBLIC")) {
             return Err(text.error_at(start, "external entities are not read"));

@@ -17,11 +17,21 @@ use crate::{EdgeList, Error, Format, GraphReader, Names, Text, Weights};
 const BASE: &str = "relative:/";
 const BYTES_PER_TRIPLE: usize = 100;
 
-pub(crate) fn read_list(reader: &GraphReader, text: &Text, format: Format, weights: Weights) -> Result<EdgeList, Error> {
+pub(crate) fn read_list(
+    reader: &GraphReader,
+    text: &Text,
+    format: Format,
+    weights: Weights,
+) -> Result<EdgeList, Error> {
     Ok(Document::read(reader, text, format)?.list.with_unit_weights(weights))
 }
 
-pub(crate) fn read_labelled(reader: &GraphReader, text: &Text, format: Format, grammar: &Grammar) -> Result<Triples, Error> {
+pub(crate) fn read_labelled(
+    reader: &GraphReader,
+    text: &Text,
+    format: Format,
+    grammar: &Grammar,
+) -> Result<Triples, Error> {
     let Document { list, prefixes, .. } = Document::read(reader, text, format)?;
     let spellings = predicates::spell(text, &list.labels, &prefixes, grammar)?;
     let mut triples = Triples { vertices: list.vertices, ..Triples::default() };
@@ -58,7 +68,9 @@ impl Document {
         let parser = TurtleParser::new().with_base_iri(BASE).map_err(|error| text.error(error))?;
         let mut triples = parser.for_slice(text.as_str());
         for triple in &mut triples {
-            let triple = triple.map_err(|error| text.error_at(error.location().start.offset as usize, error.message()))?;
+            let triple = triple.map_err(|error| {
+                text.error_at(error.location().start.offset as usize, error.message())
+            })?;
             self.add(reader, text, &triple)?;
         }
         self.prefixes.extend(triples.prefixes());
@@ -69,13 +81,18 @@ impl Document {
         entities::check(text)?;
         // The text is decoded already, whatever encoding it declares.
         let whole = text.as_str();
-        let declaration = whole.trim_start().strip_prefix("<?xml").and_then(|rest| rest.split_once("?>"));
+        let declaration =
+            whole.trim_start().strip_prefix("<?xml").and_then(|rest| rest.split_once("?>"));
         let content = declaration.map_or(whole, |(_, content)| content);
         let parser = RdfXmlParser::new().with_base_iri(BASE).map_err(|error| text.error(error))?;
         let mut triples = parser.for_slice(content);
         while let Some(triple) = triples.next() {
             let offset = whole.len() - content.len() + triples.buffer_position() as usize;
-            self.add(reader, text, &triple.map_err(|error| text.error_at(offset.saturating_sub(1), error))?)?;
+            self.add(
+                reader,
+                text,
+                &triple.map_err(|error| text.error_at(offset.saturating_sub(1), error))?,
+            )?;
             // Namespaces go out of scope, and those of the root are there from the start.
             if self.list.edges.len() == 1 {
                 self.prefixes.extend(triples.prefixes());
@@ -85,7 +102,8 @@ impl Document {
     }
 
     fn add(&mut self, reader: &GraphReader, text: &Text, triple: &Triple) -> Result<(), Error> {
-        let (from, to) = (self.vertex(triple.subject.as_ref().into()), self.vertex(triple.object.as_ref()));
+        let (from, to) =
+            (self.vertex(triple.subject.as_ref().into()), self.vertex(triple.object.as_ref()));
         let label = self.list.labels.insert(without_base(triple.predicate.as_str()));
         let count = self.list.edges.len();
         if self.seen.insert([from, to, label]) {
@@ -97,13 +115,16 @@ impl Document {
 
     fn vertex(&mut self, term: TermRef<'_>) -> u32 {
         match term {
-            TermRef::NamedNode(node) => self.list.vertices.insert(match without_base(node.as_str()) {
-                "" => "<>",
-                iri => iri,
-            }),
-            TermRef::BlankNode(node) if is_random(node) => {
-                self.list.vertices.insert(&format!("_:[{}]", 1 + self.anonymous.insert(node.as_str())))
+            TermRef::NamedNode(node) => {
+                self.list.vertices.insert(match without_base(node.as_str()) {
+                    "" => "<>",
+                    iri => iri,
+                })
             }
+            TermRef::BlankNode(node) if is_random(node) => self
+                .list
+                .vertices
+                .insert(&format!("_:[{}]", 1 + self.anonymous.insert(node.as_str()))),
             other => self.list.vertices.insert(&other.to_string()),
         }
     }

@@ -24,13 +24,16 @@ impl Default for Prefixes {
 
 impl Prefixes {
     pub(super) fn extend<'a>(&mut self, prefixes: impl IntoIterator<Item = (&'a str, &'a str)>) {
-        let owned = |(prefix, iri): (&str, &str)| (prefix.to_owned(), super::without_base(iri).to_owned());
+        let owned =
+            |(prefix, iri): (&str, &str)| (prefix.to_owned(), super::without_base(iri).to_owned());
         self.0.extend(prefixes.into_iter().map(owned));
     }
 
     /// The prefixed names of `iri`, the shortest first, and then the whole of it.
     fn full_names(&self, iri: &str) -> Vec<String> {
-        let prefixed = |(prefix, namespace): (&String, &String)| Some(format!("{prefix}:{}", iri.strip_prefix(namespace)?));
+        let prefixed = |(prefix, namespace): (&String, &String)| {
+            Some(format!("{prefix}:{}", iri.strip_prefix(namespace)?))
+        };
         let mut names: Vec<_> = self.0.iter().filter_map(prefixed).collect();
         names.sort_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
         names.extend([format!("<{iri}>"), iri.to_owned()]);
@@ -43,13 +46,20 @@ fn local_name(iri: &str) -> &str {
 }
 
 /// For each predicate, its names that `grammar` uses, or else its local name.
-pub(super) fn spell(text: &Text, predicates: &Names, prefixes: &Prefixes, grammar: &Grammar) -> Result<Vec<Vec<String>>, Error> {
+pub(super) fn spell(
+    text: &Text,
+    predicates: &Names,
+    prefixes: &Prefixes,
+    grammar: &Grammar,
+) -> Result<Vec<Vec<String>>, Error> {
     let is_used = |name: &str| Alphabet::accepts(grammar, name, false);
     let mut owners = FxHashMap::default();
     let spell_one = |iri| {
         let local = local_name(iri);
         let mut names = prefixes.full_names(iri);
-        if is_used(local) && let Some(other) = owners.insert(local, names[0].clone()) {
+        if is_used(local)
+            && let Some(other) = owners.insert(local, names[0].clone())
+        {
             let this = &names[0];
             return Err(text.error(format_args!("`{local}` fits both `{other}` and `{this}`; write the one that is meant in the grammar")));
         }

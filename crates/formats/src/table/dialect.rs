@@ -6,9 +6,15 @@ use crate::record::Dialect;
 use crate::{Error, Format, Text};
 
 /// The dialect of a table whose rows need `width` fields, and the byte at which it begins.
-pub(super) fn detect(text: &Text, format: Option<Format>, width: usize) -> Result<(Dialect, usize), Error> {
+pub(super) fn detect(
+    text: &Text,
+    format: Option<Format>,
+    width: usize,
+) -> Result<(Dialect, usize), Error> {
     // Excel's own way to name the separator.
-    if let [b's', b'e', b'p', b'=', separator @ (b',' | b';' | b'|' | b'\t'), b'\n' | b'\r', ..] = *text.as_str().as_bytes() {
+    if let [b's', b'e', b'p', b'=', separator @ (b',' | b';' | b'|' | b'\t'), b'\n' | b'\r', ..] =
+        *text.as_str().as_bytes()
+    {
         return Ok((Dialect::Sheet(separator), "sep=,\n".len()));
     }
     let trial = |dialect| Trial::new(text, dialect, width);
@@ -71,7 +77,8 @@ fn mixes_tabs_and_spaces(row: &Row<'_>) -> bool {
     let has_number = |field: &str| field.contains(' ') && field.split(' ').any(is_number);
     !header::has_known_names(row)
         && (row.fields.iter().any(|field| field.is_empty())
-            || row.fields[0].split(' ').all(is_number) && row.fields.iter().any(|field| has_number(field)))
+            || row.fields[0].split(' ').all(is_number)
+                && row.fields.iter().any(|field| has_number(field)))
 }
 
 /// Chooses between a separator that fits and blanks, which may fit too.
@@ -83,17 +90,24 @@ fn choose(text: &Text, sheet: &Trial<'_>, blanks: &Trial<'_>) -> Result<Dialect,
     };
     let only_pads = sheet.fields().all(|field| !field.contains(' '));
     let is_decimal_mark = |row: &Row<'_>| {
-        let is_weight = |(column, field): (usize, &str)| !field.contains(separator) || column >= 2 && is_number(field);
+        let is_weight = |(column, field): (usize, &str)| {
+            !field.contains(separator) || column >= 2 && is_number(field)
+        };
         row.fields.iter().map(|field| &**field).enumerate().all(is_weight)
     };
-    if sheet.wide_rows > blanks.wide_rows || only_pads && sheet.wide_rows == blanks.wide_rows || sheet.rows.iter().any(header::has_known_names) {
+    if sheet.wide_rows > blanks.wide_rows
+        || only_pads && sheet.wide_rows == blanks.wide_rows
+        || sheet.rows.iter().any(header::has_known_names)
+    {
         Ok(sheet.dialect)
     } else if blanks.rows.iter().all(is_decimal_mark) || sheet.fields().any(is_inside_a_name) {
         Ok(Dialect::Blanks)
     } else if sheet.is_even() != blanks.is_even() {
         Ok(if sheet.is_even() { sheet.dialect } else { Dialect::Blanks })
     } else {
-        let message = format!("either `{separator}` or blanks could part these fields; say which with `--format csv` or `--format edges`");
+        let message = format!(
+            "either `{separator}` or blanks could part these fields; say which with `--format csv` or `--format edges`"
+        );
         Err(text.error_at(sheet.rows[0].span.start, message))
     }
 }

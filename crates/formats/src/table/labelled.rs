@@ -27,7 +27,12 @@ impl Part for Triples {
 
 /// Unless a header or the reader says so, the labels are in whichever column holds those of
 /// `grammar`, or in the third if neither does.
-pub(crate) fn read_labelled(reader: &GraphReader, text: &Text, format: Option<Format>, grammar: &Grammar) -> Result<Triples, Error> {
+pub(crate) fn read_labelled(
+    reader: &GraphReader,
+    text: &Text,
+    format: Option<Format>,
+    grammar: &Grammar,
+) -> Result<Triples, Error> {
     let table = Table::open(reader, text, format, 3)?;
     if let Some(layout) = stated_layout(&table, grammar)? {
         return read(&table, &layout);
@@ -35,9 +40,12 @@ pub(crate) fn read_labelled(reader: &GraphReader, text: &Text, format: Option<Fo
     let (guess, is_sure) = first_evidence(&table, grammar)?;
     let triples = read(&table, &guess)?;
     // The first label decides, unless it could as well have been a vertex.
-    let has_numbers = grammar.terminals().any(|terminal| grammar.name(terminal).starts_with(|c: char| c.is_ascii_digit()));
+    let has_numbers = grammar
+        .terminals()
+        .any(|terminal| grammar.name(terminal).starts_with(|c: char| c.is_ascii_digit()));
     let is_label = |name: &str| {
-        (has_numbers || !name.bytes().all(|byte| byte.is_ascii_digit())) && Alphabet::accepts(grammar, name, false)
+        (has_numbers || !name.bytes().all(|byte| byte.is_ascii_digit()))
+            && Alphabet::accepts(grammar, name, false)
     };
     if is_sure || !triples.vertices.iter().any(is_label) {
         return Ok(triples);
@@ -54,7 +62,10 @@ fn stated_layout(table: &Table<'_>, grammar: &Grammar) -> Result<Option<Layout>,
         let mut fields = table.sample.iter().filter_map(|row| row.fields.get(column));
         fields.any(|field| Alphabet::accepts(grammar, field, true))
     };
-    let named = table.header.as_ref().map(|header| header.layout(table.text, columns, Some(Role::Label), has_labels));
+    let named = table
+        .header
+        .as_ref()
+        .map(|header| header.layout(table.text, columns, Some(Role::Label), has_labels));
     Ok(match (named.transpose()?.flatten(), columns) {
         (Some(Layout { value: None, .. }), _) => {
             return Err(table.text.error("no column is known to hold the labels; name it, as in `--columns SOURCE,TARGET,LABEL`"));
@@ -69,7 +80,8 @@ fn read(table: &Table<'_>, layout: &Layout) -> Result<Triples, Error> {
     let label_column = layout.value.unwrap_or_default();
     table.read(layout, |triples: &mut Triples, records| {
         let [from, to] = layout.ends(records)?;
-        let label = triples.labels.insert(filled(records, label_column)?, optional(records, layout.index));
+        let label =
+            triples.labels.insert(filled(records, label_column)?, optional(records, layout.index));
         triples.edges.push([triples.vertices.insert(from), triples.vertices.insert(to), label]);
         Ok(())
     })
@@ -111,5 +123,7 @@ fn all_evidence(table: &Table<'_>, grammar: &Grammar) -> Result<Layout, Error> {
 /// [`Alphabet::accepts`], which is slow enough to be worth remembering.
 fn label_test(grammar: &Grammar) -> impl FnMut(&str) -> bool {
     let (mut names, mut known) = (Names::new(), FxHashMap::default());
-    move |name| *known.entry(names.insert(name)).or_insert_with(|| Alphabet::accepts(grammar, name, false))
+    move |name| {
+        *known.entry(names.insert(name)).or_insert_with(|| Alphabet::accepts(grammar, name, false))
+    }
 }

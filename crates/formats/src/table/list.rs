@@ -26,7 +26,12 @@ impl Part for EdgeList {
     }
 }
 
-pub(crate) fn read_list(reader: &GraphReader, text: &Text, format: Option<Format>, weights: Weights) -> Result<EdgeList, Error> {
+pub(crate) fn read_list(
+    reader: &GraphReader,
+    text: &Text,
+    format: Option<Format>,
+    weights: Weights,
+) -> Result<EdgeList, Error> {
     let table = Table::open(reader, text, format, 2)?;
     if reader.columns.is_none() && table.header.is_none() && has_labels_between(&table.sample) {
         let message = "the second column looks like labels; say `--columns ulv` if the lines are `U LABEL V`, or else `--columns uvl`";
@@ -37,7 +42,12 @@ pub(crate) fn read_list(reader: &GraphReader, text: &Text, format: Option<Format
 
 /// Reads one file of a folder. It lists edges, whose indexes are read as their labels, or else
 /// vertices.
-pub(crate) fn read_relation(reader: &GraphReader, text: &Text, format: Option<Format>, weights: Weights) -> Result<EdgeList, Error> {
+pub(crate) fn read_relation(
+    reader: &GraphReader,
+    text: &Text,
+    format: Option<Format>,
+    weights: Weights,
+) -> Result<EdgeList, Error> {
     let table = Table::open(reader, text, format, 2)?;
     if table.sample.iter().any(|row| row.fields.len() > 1) {
         return read_edges(&table, weights, Role::Index, INDEX_LAST);
@@ -58,7 +68,12 @@ fn has_labels_between(rows: &[Row<'_>]) -> bool {
 }
 
 /// `label_role` and `label_layout` say where to find what [`Weights::AsLabels`] asks for.
-fn read_edges(table: &Table<'_>, weights: Weights, label_role: Role, label_layout: Layout) -> Result<EdgeList, Error> {
+fn read_edges(
+    table: &Table<'_>,
+    weights: Weights,
+    label_role: Role,
+    label_layout: Layout,
+) -> Result<EdgeList, Error> {
     let (role, by_place) = match weights {
         Weights::Ignore => (None, ANY_AFTER),
         Weights::Read => (Some(Role::Weight), WEIGHT_LAST),
@@ -66,9 +81,17 @@ fn read_edges(table: &Table<'_>, weights: Weights, label_role: Role, label_layou
     };
     let columns = table.reader.columns.as_ref();
     let could_be_value = |column: usize| {
-        weights != Weights::Read || table.sample.iter().filter_map(|row| row.fields.get(column)).any(|field| is_number(field))
+        weights != Weights::Read
+            || table
+                .sample
+                .iter()
+                .filter_map(|row| row.fields.get(column))
+                .any(|field| is_number(field))
     };
-    let named = table.header.as_ref().map(|header| header.layout(table.text, columns, role, could_be_value));
+    let named = table
+        .header
+        .as_ref()
+        .map(|header| header.layout(table.text, columns, role, could_be_value));
     let layout = match (named.transpose()?.flatten(), columns) {
         (Some(layout), _) => layout,
         (None, Some(Columns::LabelBetween)) => BETWEEN,
@@ -83,19 +106,28 @@ fn read_edges(table: &Table<'_>, weights: Weights, label_role: Role, label_layou
     })
 }
 
-fn read(table: &Table<'_>, layout: &Layout, weights: Weights, mark: Option<DecimalMark>) -> Result<EdgeList, Error> {
+fn read(
+    table: &Table<'_>,
+    layout: &Layout,
+    weights: Weights,
+    mark: Option<DecimalMark>,
+) -> Result<EdgeList, Error> {
     table.read(layout, |list: &mut EdgeList, records| {
         let [from, to] = layout.ends(records)?;
         list.edges.push((list.vertices.insert(from), list.vertices.insert(to)));
         let value = optional(records, layout.value);
         match (weights, value) {
             (Weights::Ignore, _) => {}
-            (Weights::Read, Some(weight)) => list.weights.push(parse_weight(records, weight, mark)?),
+            (Weights::Read, Some(weight)) => {
+                list.weights.push(parse_weight(records, weight, mark)?)
+            }
             (Weights::Read, None) if layout.value.is_some_and(|at| at < records.fields().len()) => {
                 return Err(records.error("the weight is empty"));
             }
             (Weights::Read, None) => list.weights.push(1.0),
-            (Weights::AsLabels, _) => list.edge_labels.push(value.map(|label| list.labels.insert(label))),
+            (Weights::AsLabels, _) => {
+                list.edge_labels.push(value.map(|label| list.labels.insert(label)))
+            }
         }
         Ok(())
     })
@@ -106,11 +138,14 @@ fn find_decimal_mark(table: &Table<'_>, layout: &Layout) -> Result<DecimalMark, 
     let (mut records, mut doubt) = (table.records(), None);
     while let Ok(true) = records.advance() {
         let Some(field) = optional(&records, layout.value) else { continue };
-        match [DecimalMark::Point, DecimalMark::Comma].map(|mark| number::parse(field, Some(mark))) {
+        match [DecimalMark::Point, DecimalMark::Comma].map(|mark| number::parse(field, Some(mark)))
+        {
             [Some(_), None] => return Ok(DecimalMark::Point),
             [None, Some(_)] => return Ok(DecimalMark::Comma),
             [Some(point), Some(comma)] if doubt.is_none() && field.contains(',') => {
-                let message = format!("`{field}` could be {point} or {comma}; say which with `--decimal point` or `--decimal comma`");
+                let message = format!(
+                    "`{field}` could be {point} or {comma}; say which with `--decimal point` or `--decimal comma`"
+                );
                 doubt = Some(records.error_in(field, message));
             }
             _ => {}

@@ -31,7 +31,12 @@ struct Row<'a> {
 /// The first rows of `text` from byte `start` on, up to any that is malformed.
 fn sample(text: &Text, dialect: Dialect, start: usize) -> Vec<Row<'_>> {
     let mut records = Records::within(text, dialect, start..text.as_str().len());
-    let next = || records.advance().ok()?.then(|| Row { fields: records.fields().to_vec(), span: records.span() });
+    let next = || {
+        records
+            .advance()
+            .ok()?
+            .then(|| Row { fields: records.fields().to_vec(), span: records.span() })
+    };
     std::iter::from_fn(next).take(SAMPLED).collect()
 }
 
@@ -61,7 +66,9 @@ impl Layout {
         let count = records.fields().len();
         if count < self.least_fields || count > self.most_fields {
             let (shape, plural) = (self.shape, if count == 1 { "" } else { "s" });
-            return Err(records.error(format_args!("expected {shape}, but found {count} field{plural}")));
+            return Err(
+                records.error(format_args!("expected {shape}, but found {count} field{plural}"))
+            );
         }
         Ok([filled(records, self.from)?, filled(records, self.to)?])
     }
@@ -69,7 +76,8 @@ impl Layout {
 
 #[inline]
 fn filled<'r>(records: &'r Records<'_>, column: usize) -> Result<&'r str, Error> {
-    optional(records, Some(column)).ok_or_else(|| records.error(format_args!("field {} is empty", column + 1)))
+    optional(records, Some(column))
+        .ok_or_else(|| records.error(format_args!("field {} is empty", column + 1)))
 }
 
 #[inline]
@@ -97,7 +105,12 @@ struct Table<'a> {
 
 impl<'a> Table<'a> {
     /// Finds the separator and the header of a table whose rows need `width` fields.
-    fn open(reader: &'a GraphReader, text: &'a Text, format: Option<Format>, width: usize) -> Result<Self, Error> {
+    fn open(
+        reader: &'a GraphReader,
+        text: &'a Text,
+        format: Option<Format>,
+        width: usize,
+    ) -> Result<Self, Error> {
         let (dialect, start) = dialect::detect(text, format, width)?;
         let mut sample = sample(text, dialect, start);
         let header = Header::take(reader, text, dialect, &mut sample)?;
@@ -110,7 +123,11 @@ impl<'a> Table<'a> {
     }
 
     /// Lets `add` put each row into the result.
-    fn read<P: Part>(&self, layout: &Layout, add: impl Fn(&mut P, &Records<'_>) -> Result<(), Error> + Sync) -> Result<P, Error> {
+    fn read<P: Part>(
+        &self,
+        layout: &Layout,
+        add: impl Fn(&mut P, &Records<'_>) -> Result<(), Error> + Sync,
+    ) -> Result<P, Error> {
         let read_part = |bytes| {
             let (mut part, mut rows) = (P::default(), 0);
             let mut records = Records::within(self.text, self.dialect, bytes);
@@ -126,7 +143,8 @@ impl<'a> Table<'a> {
         #[cfg(not(feature = "rayon"))]
         let shared = None;
         let (mut whole, comments) = shared.map_or_else(|| read_part(self.body.clone()), Ok)?;
-        let doubts = [self.doubt_header(layout, whole.vertices()), self.doubt_comments(layout, &comments)];
+        let doubts =
+            [self.doubt_header(layout, whole.vertices()), self.doubt_comments(layout, &comments)];
         whole.warnings().extend(doubts.into_iter().flatten());
         Ok(whole)
     }
@@ -134,7 +152,10 @@ impl<'a> Table<'a> {
     /// `None` if the table is small or a part fails. A cut inside a quoted field fails the
     /// part before it, so only a reading of the whole can tell whether there is an error.
     #[cfg(feature = "rayon")]
-    fn read_in_parallel<P: Part>(&self, read_part: impl Fn(Range<usize>) -> Result<(P, Vec<usize>), Error> + Sync) -> Option<(P, Vec<usize>)> {
+    fn read_in_parallel<P: Part>(
+        &self,
+        read_part: impl Fn(Range<usize>) -> Result<(P, Vec<usize>), Error> + Sync,
+    ) -> Option<(P, Vec<usize>)> {
         use rayon::prelude::*;
 
         let (bytes, Range { start, end }) = (self.text.as_str().as_bytes(), self.body.clone());
@@ -190,18 +211,29 @@ mod tests {
                 _ => (id % 30).to_string(),
             };
             let line = |&(from, to, label): &(u8, u8, u8)| {
-                format!("{},{},{}\n", name(from), name(to), ["a", "b,1", "b,2", "c"][label as usize % 4])
+                format!(
+                    "{},{},{}\n",
+                    name(from),
+                    name(to),
+                    ["a", "b,1", "b,2", "c"][label as usize % 4]
+                )
             };
             let text = Text::new("g.csv", rows.iter().map(line).collect::<String>());
             let read = || {
                 let file = LabelledGraph::read(&text, &"S -> a".parse().unwrap(), None).unwrap();
                 let list = EdgeList::read(&text, Weights::Ignore).unwrap();
-                let edges: Vec<_> = file.graph.edges().map(|edge| (edge, file.graph.label(edge.label))).collect();
+                let edges: Vec<_> =
+                    file.graph.edges().map(|edge| (edge, file.graph.label(edge.label))).collect();
                 format!("{:?} {edges:?} {:?}", file.vertices.iter().collect::<Vec<_>>(), list.edges)
             };
-            let [one, four] = [1, 4].map(|threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(read));
+            let [one, four] = [1, 4].map(|threads| {
+                rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(read)
+            });
             one == four
         }
-        QuickCheck::new().rng(Gen::from_size_and_seed(30, 1)).tests(200).quickcheck(property as fn(_) -> _);
+        QuickCheck::new()
+            .rng(Gen::from_size_and_seed(30, 1))
+            .tests(200)
+            .quickcheck(property as fn(_) -> _);
     }
 }

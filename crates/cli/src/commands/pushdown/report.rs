@@ -7,7 +7,7 @@ use anyhow::Result;
 use cflreach::formats::quote;
 
 use super::Job;
-use crate::status::Outcome;
+use crate::status::{LimitReached, Outcome};
 
 /// A node or a state, and then a stack from its top.
 pub(super) type Line<'a> = Vec<Cow<'a, str>>;
@@ -46,7 +46,7 @@ pub(super) fn verdict(
         let length = length.map_or("at least 2^128 - 1".into(), |length| length.to_string());
         let message =
             format!("it is reachable, but the run has {length} steps, which is over --max-steps");
-        refuse(&message);
+        return Err(LimitReached(message).into());
     }
     job.context.print(|out| {
         if job.context.json() {
@@ -63,12 +63,6 @@ pub(super) fn verdict(
         json(job, out, "}\n")
     })?;
     Ok(if is_reachable { Outcome::Done } else { Outcome::Absent })
-}
-
-/// Ends the program at a limit that is no part of the budget. No output has been opened yet.
-pub(super) fn refuse(message: &str) -> ! {
-    let _ = writeln!(std::io::stderr(), "error: {message}");
-    std::process::exit(3)
 }
 
 /// Tab-separated lines, or a JSON array of arrays.

@@ -5,7 +5,7 @@ use cflreach::summarize::{Configurations, Pushdown, State, Symbol};
 
 use super::Job;
 use super::report::{self, Line, Trace};
-use crate::status::Outcome;
+use crate::status::{LimitReached, Outcome};
 
 /// The file's initial configuration, or else the head of its first rule.
 pub(super) fn start(
@@ -60,8 +60,9 @@ pub(super) fn answer(
     }
     let run =
         job.solver.least_pushdown_run(system, &initial, &target)?.context("no run was found")?;
-    let too_heavy = || report::refuse("it is reachable, but the least weight is over 128 bits");
-    let weight = weighted.then(|| run.weight().unwrap_or_else(too_heavy));
+    let too_heavy =
+        || LimitReached("it is reachable, but the least weight is over 128 bits".into());
+    let weight = weighted.then(|| run.weight().ok_or_else(too_heavy)).transpose()?;
     let mut steps = run.steps();
     let first = line(system, steps.state(), steps.stack());
     let later =

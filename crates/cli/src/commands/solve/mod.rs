@@ -6,12 +6,13 @@ mod problem;
 use std::path::PathBuf;
 
 use anyhow::Result;
-use cflreach::formats::{EdgeList, Weights};
+use cflreach::formats::Weights;
 use cflreach::paths::{self, Solver};
 use cflreach::semiring::{Longest, NonNegative, Reliable, Shortest, Widest};
 
 use self::problem::Problem;
 use crate::context::{Context, vertex};
+use crate::input::GraphOptions;
 use crate::status::Outcome;
 
 const EXAMPLES: &str = "Examples:
@@ -23,7 +24,7 @@ const EXAMPLES: &str = "Examples:
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Solve {
-    /// Lines `U V [WEIGHT]`, a Matrix Market file or a Storm .tra file; `-` is standard input
+    /// The graph: lines `U V [WEIGHT]`, CSV, DOT, Matrix Market or Storm; `-` is standard input
     graph: PathBuf,
 
     /// What to compute for each vertex
@@ -31,11 +32,11 @@ pub(crate) struct Solve {
     algebra: Algebra,
 
     /// The vertex where paths start
-    #[arg(long, value_name = "V")]
+    #[arg(long, value_name = "V", allow_hyphen_values = true)]
     from: String,
 
     /// Print this vertex only, or end with status 1 if no path reaches it
-    #[arg(long, value_name = "V")]
+    #[arg(long, value_name = "V", allow_hyphen_values = true)]
     to: Option<String>,
 
     /// How to solve the problem
@@ -45,6 +46,9 @@ pub(crate) struct Solve {
     /// With `regex`, write each edge as `U->V` even if it has a third column
     #[arg(long)]
     name_edges: bool,
+
+    #[command(flatten)]
+    reading: GraphOptions,
 }
 
 #[derive(Clone, Copy, Debug, clap::ValueEnum)]
@@ -88,11 +92,7 @@ impl Solve {
             Algebra::Regex | Algebra::Count | Algebra::Dominators => Weights::Ignore,
             _ => Weights::Read,
         };
-        let read = || anyhow::Ok(EdgeList::read(&context.read(&self.graph)?, weights)?);
-        let input = context.timed("read", read)?;
-        context.stat("vertices", input.vertices.len());
-        context.stat("edges", input.edges.len());
-
+        let input = self.reading.edge_list(context, &self.graph, weights)?;
         let source = vertex(&input.vertices, &self.from)?;
         let target = self.to.map(|name| vertex(&input.vertices, &name)).transpose()?;
         let solver = Solver::new().with_budget(context.budget().clone());

@@ -1,0 +1,63 @@
+//! The options that choose where pairs begin and end.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use cflreach::formats::Names;
+
+use crate::context::{Context, vertex};
+use crate::status::Outcome;
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct Ends {
+    /// Only pairs that begin at V (repeatable)
+    #[arg(long, value_name = "V", allow_hyphen_values = true)]
+    from: Vec<String>,
+
+    /// Only pairs that end at V (repeatable). With one --from and one --to, status 1 means
+    /// unreachable
+    #[arg(long, value_name = "V", allow_hyphen_values = true)]
+    to: Vec<String>,
+
+    /// Like --from, for each vertex in FILE, one a line
+    #[arg(long, value_name = "FILE")]
+    from_file: Option<PathBuf>,
+
+    /// Like --to, for each vertex in FILE, one a line
+    #[arg(long, value_name = "FILE")]
+    to_file: Option<PathBuf>,
+}
+
+impl Ends {
+    /// The chosen sources, ascending and each once. `None` is all vertices.
+    pub(crate) fn sources(&self, context: &Context, vertices: &Names) -> Result<Option<Vec<u32>>> {
+        chosen(context, vertices, &self.from, self.from_file.as_deref())
+    }
+
+    /// As `sources`, for the targets.
+    pub(crate) fn targets(&self, context: &Context, vertices: &Names) -> Result<Option<Vec<u32>>> {
+        chosen(context, vertices, &self.to, self.to_file.as_deref())
+    }
+
+    /// An empty answer is a failure only if one pair was asked for.
+    pub(crate) fn outcome(&self, is_empty: impl FnOnce() -> bool) -> Outcome {
+        let has_file = self.from_file.is_some() || self.to_file.is_some();
+        let is_one_pair = self.from.len() == 1 && self.to.len() == 1 && !has_file;
+        if is_one_pair && is_empty() { Outcome::Absent } else { Outcome::Done }
+    }
+}
+
+fn chosen(
+    context: &Context,
+    vertices: &Names,
+    names: &[String],
+    file: Option<&Path>,
+) -> Result<Option<Vec<u32>>> {
+    let mut chosen = names.iter().map(|name| vertex(vertices, name)).collect::<Result<Vec<_>>>()?;
+    if let Some(path) = file {
+        chosen.extend(vertices.read_ids(&context.read(path)?)?);
+    }
+    chosen.sort_unstable();
+    chosen.dedup();
+    Ok((file.is_some() || !names.is_empty()).then_some(chosen))
+}
