@@ -3,7 +3,7 @@
 
 use std::collections::hash_map::Entry;
 
-use cflreach_fastset::{Relation, RelationBuilder, RowBuilder};
+use cflreach_fastset::{Partition, Relation, RelationBuilder, RowId};
 use cflreach_summarize::nested::{NestedGraph, Step};
 use rustc_hash::FxHashMap;
 
@@ -63,7 +63,7 @@ pub(crate) fn solve(
 
 /// Congruence closure: equivalent inner ends of one bracket have equivalent outer ends.
 fn classes(vertex_count: usize, edges: &[(u32, u32, u32)]) -> Vec<u32> {
-    let mut parent: Vec<u32> = (0..vertex_count as u32).collect();
+    let mut partition = Partition::new(vertex_count);
     let mut brackets_at = vec![Vec::new(); vertex_count];
     let (mut outer_of, mut equal) = (FxHashMap::default(), Vec::new());
     let mut waiting = edges.to_vec();
@@ -78,34 +78,28 @@ fn classes(vertex_count: usize, edges: &[(u32, u32, u32)]) -> Vec<u32> {
             }
         }
         let Some((left, right)) = equal.pop() else { break };
-        let mut roots = [left, right].map(|vertex| find(&mut parent, vertex));
+        let mut roots = [left, right].map(|vertex| partition.find(vertex));
         roots.sort_by_key(|&root| brackets_at[root as usize].len());
         let [small, large] = roots;
         if small != large {
-            parent[small as usize] = large;
+            partition.join(small, large);
             let moved = std::mem::take(&mut brackets_at[small as usize]);
             waiting.extend(moved.into_iter().map(|(bracket, outer)| (large, bracket, outer)));
         }
     }
-    (0..vertex_count as u32).map(|vertex| find(&mut parent, vertex)).collect()
-}
-
-fn find(parent: &mut [u32], mut vertex: u32) -> u32 {
-    while parent[vertex as usize] != vertex {
-        parent[vertex as usize] = parent[parent[vertex as usize] as usize];
-        vertex = parent[vertex as usize];
-    }
-    vertex
+    (0..vertex_count as u32).map(|vertex| partition.find(vertex)).collect()
 }
 
 fn equivalence(class_of: &[u32]) -> Relation {
     let mut vertices: Vec<u32> = (0..class_of.len() as u32).collect();
     vertices.sort_by_key(|&vertex| class_of[vertex as usize]);
-    let (mut relation, mut builder) = (RelationBuilder::new(), RowBuilder::new());
+    let mut relation = RelationBuilder::new();
     for class in vertices.chunk_by(|&a, &b| class_of[a as usize] == class_of[b as usize]) {
-        builder.extend(class.iter().map(|&vertex| relation.column(vertex)));
-        let row = builder.finish(relation.store_mut());
-        class.iter().for_each(|&vertex| relation.set_row(vertex, row));
+        let columns = relation.column(class[0])..relation.column(class[0]) + class.len() as u32;
+        for &vertex in class {
+            relation.column(vertex);
+            relation.set_row_and_range(vertex, RowId::EMPTY, columns.clone());
+        }
     }
     relation.build()
 }

@@ -178,6 +178,23 @@ impl Graph {
         if backwards { self.incoming() } else { &self.outgoing }.of(vertex)
     }
 
+    /// The edges among `vertices`, which no other edge touches, with each vertex renamed to its
+    /// place in `places`. The labels keep their numbers, but not their names.
+    pub(crate) fn part(&self, vertices: &[u32], places: &[u32]) -> Self {
+        let edges = (0..).zip(vertices).flat_map(|(from, &vertex)| {
+            let ends = self.neighbours(vertex, false).iter();
+            ends.map(move |&(to, label)| (from, (places[to as usize], label)))
+        });
+        let outgoing = Adjacency::new(vertices.len(), edges);
+        Self {
+            labels: Labels::default(),
+            vertex_count: vertices.len(),
+            edge_count: outgoing.ends.len(),
+            outgoing,
+            incoming: OnceLock::new(),
+        }
+    }
+
     /// Adds an edge between known vertices.
     pub(crate) fn insert_edge(&mut self, Edge { from, to, label }: Edge) {
         self.edge_count += 1;

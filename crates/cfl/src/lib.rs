@@ -8,6 +8,7 @@ mod graph;
 mod machine;
 mod naive;
 mod normal_form;
+mod parts;
 mod preset;
 mod product;
 mod query;

@@ -3,9 +3,10 @@
 use std::fmt;
 
 use cflreach_fastset::{Budget, DenseSet, Exhausted, Relation, RelationBuilder, RowBuilder};
-use cflreach_summarize::nested::{Method, Solver};
+use cflreach_summarize::nested::{Method, Solver, Statistics};
 
 use crate::machine::Machine;
+use crate::parts::Parts;
 use crate::product::Product;
 use crate::solver::targets;
 use crate::{Grammar, Graph, bidirected, naive};
@@ -157,22 +158,25 @@ impl<'a> Query<'a> {
             if backwards { (&self.targets, &self.sources) } else { (&self.sources, &self.targets) };
 
         let (mut product, machine) = Product::compile(self.graph, self.grammar, backwards);
-        let vertex_count = self.graph.vertex_count();
+        let (vertex_count, is_whole) =
+            (self.graph.vertex_count(), starts.is_none() && ends.is_none());
         if self.engine == Engine::Auto
-            && starts.is_none()
-            && ends.is_none()
+            && is_whole
             && let Some(relation) = bidirected::solve(&machine, &mut product, vertex_count)
         {
             let reason = "union-find, because the grammar is a Dyck language and every edge has its mirror image";
             return Ok(Answer { relation, reason: reason.to_owned() });
         }
+        if is_whole && let Some(parts) = Parts::of(self.graph) {
+            let (relation, done) = solve_parts(&parts, &product, method, &self.budget)?;
+            return Ok(Answer { relation, reason: self.reason(&machine, &done, false) });
+        }
 
         product.targets.clone_from(ends);
-        let starts: Vec<u32> = starts
-            .as_ref()
-            .map_or_else(|| (0..vertex_count as u32).collect(), |set| set.iter().collect());
-        let roots: Vec<_> =
-            starts.into_iter().map(|vertex| (vertex, product.root(vertex))).collect();
+        let roots = match starts {
+            Some(starts) => product.roots(starts.iter()),
+            None => product.roots(0..vertex_count as u32),
+        };
         let mut solver = Solver::new(product, method, self.budget.clone());
         let mut relation = if roots.len() <= SEARCH_UP_TO {
             search_each(&mut solver, &roots, size(ends))?
@@ -184,7 +188,7 @@ impl<'a> Query<'a> {
             pairs.sort_unstable();
             relation = from_grouped_pairs(&pairs);
         }
-        let reason = self.reason(&machine, &solver, backwards);
+        let reason = self.reason(&machine, &[solver.statistics()], backwards);
         Ok(Answer { relation, reason })
     }
 
@@ -196,20 +200,48 @@ impl<'a> Query<'a> {
         Ok(Answer { relation: from_grouped_pairs(&pairs), reason: "naive, as asked".to_owned() })
     }
 
-    fn reason(&self, machine: &Machine, solver: &Solver<Product<'_>>, backwards: bool) -> String {
-        let done = solver.statistics();
+    /// `done` is what each part of the graph took.
+    fn reason(&self, machine: &Machine, done: &[Statistics], backwards: bool) -> String {
         let choice = match self.engine {
-            Engine::Auto if done.used_worklist => {
+            Engine::Auto if done.iter().any(|part| part.used_worklist) => {
                 "closure and then fastset, because each wave found little".to_owned()
             }
             Engine::Auto => "closure, because its waves kept finding enough".to_owned(),
             forced => format!("{forced}, as asked"),
         };
         let direction = if backwards { ", backwards from the targets" } else { "" };
-        let (states, nodes, hubs, waves) =
-            (machine.states.len(), done.nodes, done.hubs, done.waves);
-        format!("{choice}{direction} (states {states}, nodes {nodes}, hubs {hubs}, waves {waves})")
+        let sum = |count: fn(&Statistics) -> usize| done.iter().map(count).sum::<usize>();
+        format!(
+            "{choice}{direction} (states {}, parts {}, nodes {}, hubs {}, waves {})",
+            machine.states.len(),
+            done.len(),
+            sum(|part| part.nodes),
+            sum(|part| part.hubs),
+            sum(|part| part.waves as usize),
+        )
     }
+}
+
+pub(crate) fn solve_parts(
+    parts: &Parts,
+    whole: &Product<'_>,
+    method: Method,
+    budget: &Budget,
+) -> Result<(Relation, Vec<Statistics>), Exhausted> {
+    let solved = parts.map(budget.shares(), |vertices, share| {
+        let mut product = whole.of_part(whole.graph.part(vertices, &parts.places));
+        let roots = product.roots(0..vertices.len() as u32);
+        let mut solver = Solver::new(product, method, share.clone());
+        let relation = solver.relation(roots)?;
+        share.check(relation.heap_bytes())?;
+        Ok((relation, solver.statistics()))
+    })?;
+    let (mut all, mut done) = (Relation::default(), Vec::new());
+    for ((relation, statistics), vertices) in solved.into_iter().zip(&parts.vertices) {
+        all.append(relation, vertices);
+        done.push(statistics);
+    }
+    Ok((all, done))
 }
 
 /// One search from each root, which stops once it has found `wanted` targets.

@@ -3,18 +3,21 @@
 use std::borrow::Cow;
 
 use cflreach_fastset::{Budget, Exhausted, Relation};
-use cflreach_summarize::nested::{Growing, NewPairs};
+use cflreach_summarize::nested::{Incremental, NewPairs};
 
 use crate::machine::Machine;
 use crate::product::Product;
 use crate::{Alphabet, Edge, Grammar, Graph};
 
+/// A removal starts afresh once this share of the tables is outdated.
+const MOST_WASTE: f64 = 0.6;
+
 /// A solved problem that takes new edges and vertices, and tells which pairs they add.
 ///
 /// An addition costs the rows that it changes. To be ready for that, the first solve takes a
-/// few times as long as a [`Query`](crate::Query). Removing an edge solves the problem again,
-/// as does the first edge that a terminal matches. After an error the pairs are incomplete,
-/// and later changes fail too.
+/// few times as long as a [`Query`](crate::Query). A removal solves again the vertices that
+/// could reach the edge. The first edge that a terminal matches has all solved again. After an
+/// error the pairs are incomplete, and later changes fail too.
 ///
 /// ```
 /// use cflreach_cfl::{Budget, Graph, Solution};
@@ -32,7 +35,7 @@ use crate::{Alphabet, Edge, Grammar, Graph};
 pub struct Solution {
     grammar: Grammar,
     budget: Budget,
-    rows: Growing<Product<'static>>,
+    rows: Incremental<Product<'static>>,
 }
 
 impl Solution {
@@ -123,7 +126,9 @@ impl Solution {
         let Some(label) = product.graph.labels.find(name, index) else { return Ok(false) };
         let was_there = product.graph.to_mut().remove_edge(Edge { from, to, label });
         if was_there && !product.alphabet.of(label).0.is_empty() {
-            self.solve_again()?;
+            let nodes = [from, to].map(|vertex| product.nodes_at(vertex)).concat();
+            self.rows.retract(&nodes);
+            if self.rows.waste() > MOST_WASTE { self.solve_again()? } else { self.rows.update()? }
         }
         Ok(was_there)
     }
@@ -143,11 +148,13 @@ impl Solution {
     }
 }
 
-fn unsolved(graph: Graph, grammar: &Grammar, budget: &Budget) -> Growing<Product<'static>> {
+fn unsolved(graph: Graph, grammar: &Grammar, budget: &Budget) -> Incremental<Product<'static>> {
     let (vertex_count, alphabet) = (graph.vertex_count() as u32, Alphabet::new(&graph, grammar));
     let machine = Machine::compile(grammar, false, &|terminal| alphabet.is_matched(terminal));
-    let mut rows =
-        Growing::new(Product::new(Cow::Owned(graph), alphabet, &machine).growing(), budget.clone());
+    let mut rows = Incremental::new(
+        Product::new(Cow::Owned(graph), alphabet, &machine).changing(),
+        budget.clone(),
+    );
     for vertex in 0..vertex_count {
         let root = rows.graph_mut().root(vertex);
         rows.watch(vertex, root);

@@ -5,12 +5,14 @@ use std::ops::ControlFlow;
 use cflreach_fastset::{Budget, DenseSet, Exhausted};
 use cflreach_summarize::nested::{self, Method};
 
+use crate::machine::is_symmetric;
 use crate::product::Product;
 use crate::{Grammar, Graph};
 
 /// Answers questions about single vertices, doing only the work that each needs, and keeps the
 /// summaries that it finds for the next. Once those are known, a question takes time linear
-/// in the part of the graph that it touches.
+/// in the part of the graph that it touches. Where mirrored labels prove the answer symmetric,
+/// as in alias analysis, both directions share one set of summaries.
 ///
 /// ```
 /// use cflreach_cfl::{Graph, Solver};
@@ -29,6 +31,7 @@ pub struct Solver<'a> {
     budget: Budget,
     /// Forwards and backwards, each made when it is first needed.
     directions: [Option<nested::Solver<Product<'a>>>; 2],
+    is_symmetric: Option<bool>,
 }
 
 impl<'a> Solver<'a> {
@@ -39,7 +42,7 @@ impl<'a> Solver<'a> {
 
     /// A solver with one budget for all its questions.
     pub fn with_budget(graph: &'a Graph, grammar: &'a Grammar, budget: Budget) -> Self {
-        Self { graph, grammar, budget, directions: [None, None] }
+        Self { graph, grammar, budget, directions: [None, None], is_symmetric: None }
     }
 
     /// Whether the pair is in the answer. It stops as soon as it knows.
@@ -69,11 +72,15 @@ impl<'a> Solver<'a> {
     fn search(
         &mut self,
         vertex: u32,
-        backwards: bool,
+        mut backwards: bool,
         goal: Option<u32>,
     ) -> Result<Vec<u32>, Exhausted> {
         if vertex as usize >= self.graph.vertex_count() {
             return Ok(Vec::new());
+        }
+        if self.directions[usize::from(!backwards)].is_some() {
+            backwards ^=
+                *self.is_symmetric.get_or_insert_with(|| is_symmetric(self.graph, self.grammar));
         }
         let solver = self.directions[usize::from(backwards)].get_or_insert_with(|| {
             let product = Product::compile(self.graph, self.grammar, backwards).0;

@@ -1,8 +1,8 @@
 //! Limits on a long computation, shared by every crate that builds on this one.
 
 use std::fmt;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 /// How much memory and time a computation may take, how to cancel it, and whom it tells
@@ -21,6 +21,22 @@ pub struct Budget {
     deadline: Option<Instant>,
     cancel: Option<Arc<AtomicBool>>,
     progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
+    share: Option<Arc<Share>>,
+}
+
+/// The bytes that one of several computations last reported, and the sum for them all.
+struct Share {
+    own: AtomicUsize,
+    all: Arc<Mutex<usize>>,
+}
+
+impl Share {
+    /// Returns the new sum.
+    fn report(&self, bytes: usize) -> usize {
+        let mut all = self.all.lock().unwrap_or_else(PoisonError::into_inner);
+        *all = all.saturating_sub(self.own.swap(bytes, Ordering::Relaxed)).saturating_add(bytes);
+        *all
+    }
 }
 
 impl Budget {
@@ -57,6 +73,22 @@ impl Budget {
         self
     }
 
+    /// Budgets for computations that run side by side. The memory limit holds for the sum of
+    /// what each last passed to [`check`](Self::check).
+    ///
+    /// ```
+    /// let shares: Vec<_> = cflreach_fastset::Budget::new().with_memory(100).shares().take(2).collect();
+    /// assert!(shares[0].check(60).is_ok() && shares[1].check(60).is_err());
+    /// assert!(shares[0].check(30).is_ok());
+    /// ```
+    pub fn shares(&self) -> impl Iterator<Item = Self> + '_ {
+        let all = self.share.as_ref().map_or_else(Arc::default, |share| Arc::clone(&share.all));
+        std::iter::repeat_with(move || {
+            let share = Share { own: AtomicUsize::new(0), all: Arc::clone(&all) };
+            Self { share: Some(Arc::new(share)), ..self.clone() }
+        })
+    }
+
     /// The memory limit in bytes, if there is one.
     pub fn memory(&self) -> Option<usize> {
         self.memory
@@ -68,6 +100,7 @@ impl Budget {
     /// # Errors
     /// A limit has been reached.
     pub fn check(&self, bytes: usize) -> Result<(), Exhausted> {
+        let bytes = self.share.as_ref().map_or(bytes, |share| share.report(bytes));
         let cancelled = |flag: &Arc<AtomicBool>| flag.load(Ordering::Relaxed);
         let limit = if self.cancel.as_ref().is_some_and(cancelled) {
             Limit::Cancelled

@@ -134,11 +134,12 @@ impl RowBuilder {
             return taken;
         }
         self.drain_into_list();
-        let List { keys, words, len, mixed_words, end, .. } = &self.list;
+        let List { keys, words, run_surplus, mixed_words, end, .. } = &self.list;
+        let len = self.backend.count(words) + run_surplus;
         let first = keys.first().map_or(*end, |key| key / 2);
         let span = (end - first) as usize;
         if !is_dense(*mixed_words, span) {
-            return take(Row { keys, words, first: 0, len: *len });
+            return take(Row { keys, words, first: 0, len });
         }
         self.dense.clear();
         self.dense.resize(span, 0);
@@ -150,7 +151,7 @@ impl RowBuilder {
                 self.dense[at..][..word as usize].fill(u64::MAX);
             }
         }
-        take(Row { keys: &[], words: &self.dense, first, len: *len })
+        take(Row { keys: &[], words: &self.dense, first, len })
     }
 
     /// Where the scratch space holds the whole union, if that is dense and a dense operand
@@ -283,7 +284,8 @@ struct List {
     /// Full words that wait to see how long their run gets.
     pending: Range<u32>,
     end: u32,
-    len: u64,
+    /// How many more columns the runs hold than their stored words have bits.
+    run_surplus: u64,
     mixed_words: usize,
 }
 
@@ -291,7 +293,7 @@ impl List {
     fn clear(&mut self) {
         self.keys.clear();
         self.words.clear();
-        (self.len, self.mixed_words) = (0, 0);
+        (self.run_surplus, self.mixed_words) = (0, 0);
     }
 
     #[inline]
@@ -299,7 +301,6 @@ impl List {
         self.flush();
         self.keys.push(place * 2);
         self.words.push(word);
-        self.len += u64::from(word.count_ones());
         self.mixed_words += 1;
         self.end = place + 1;
     }
@@ -321,10 +322,10 @@ impl List {
         let places = std::mem::take(&mut self.pending);
         let length = places.end - places.start;
         self.end = places.end;
-        self.len += u64::from(length) * 64;
         if length >= SHORTEST_RUN {
             self.keys.push(places.start * 2 + RUN);
             self.words.push(length.into());
+            self.run_surplus += u64::from(length) * 64 - u64::from(length.count_ones());
         } else {
             for place in places {
                 self.keys.push(place * 2);

@@ -1,5 +1,7 @@
 //! Pairs of vertices, held as shared rows.
 
+use std::ops::Range;
+
 use crate::{Row, RowId, RowStore};
 
 /// A set of pairs of vertices, held as one row for each source, equal rows once.
@@ -22,17 +24,49 @@ use crate::{Row, RowId, RowStore};
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Relation {
-    store: RowStore,
-    rows: Vec<RowId>,
-    /// For each vertex its column plus one, or 0.
+    /// Each store, with the place in `vertex_at` of its column 0.
+    stores: Vec<(RowStore, u32)>,
+    entries: Vec<Entry>,
+    /// For each vertex its place in `vertex_at` plus one, or 0.
     column_of: Vec<u32>,
     vertex_at: Vec<u32>,
 }
 
+/// The columns of one source: a stored row, and a range that it lacks.
+#[derive(Clone, Debug, Default)]
+struct Entry {
+    store: u32,
+    row: RowId,
+    range: Range<u32>,
+}
+
+impl Entry {
+    fn is_empty(&self) -> bool {
+        self.row == RowId::EMPTY && self.range.is_empty()
+    }
+}
+
 impl Relation {
+    /// Adds the pairs of `part`, in which each `v` stands for `vertices[v]`. It takes time
+    /// linear in those vertices, since no row is copied.
+    ///
+    /// # Panics
+    /// If `vertices` is too short, or if this relation has one of them already.
+    pub fn append(&mut self, part: Self, vertices: &[u32]) {
+        let (stores, columns) = (self.stores.len() as u32, self.vertex_at.len() as u32);
+        self.stores.extend(part.stores.into_iter().map(|(store, at)| (store, columns + at)));
+        for (column, to) in (columns..).zip(part.vertex_at) {
+            assert_eq!(self.column(vertices[to as usize]), column, "a target is there already");
+        }
+        for (from, entry) in part.entries.into_iter().enumerate() {
+            let old = self.set(vertices[from], Entry { store: stores + entry.store, ..entry });
+            assert!(old.is_empty(), "a source is there already");
+        }
+    }
+
     /// The number of pairs, in O(sources).
     pub fn count(&self) -> u64 {
-        self.rows.iter().map(|&row| self.store.row_len(row) as u64).sum()
+        self.sources().map(|from| self.successor_count(from) as u64).sum()
     }
 
     /// Whether there are no pairs.
@@ -42,24 +76,28 @@ impl Relation {
 
     /// Whether the pair is there, in O(log vertices).
     pub fn contains(&self, from: u32, to: u32) -> bool {
-        let column = self.column_of.get(to as usize).and_then(|column| column.checked_sub(1));
-        column.is_some_and(|column| self.row(from).contains(column))
+        let (row, range, first) = self.columns(from);
+        let column = self.column_of.get(to as usize).and_then(|at| at.checked_sub(first + 1));
+        column.is_some_and(|column| range.contains(&column) || row.contains(column))
     }
 
     /// The vertices that begin a pair, in ascending order.
     pub fn sources(&self) -> impl Iterator<Item = u32> + '_ {
-        (0..).zip(&self.rows).filter(|(_, row)| **row != RowId::EMPTY).map(|(from, _)| from)
+        (0..).zip(&self.entries).filter(|(_, entry)| !entry.is_empty()).map(|(from, _)| from)
     }
 
     /// The vertices paired with `from`.
     #[inline]
     pub fn successors(&self, from: u32) -> impl Iterator<Item = u32> + '_ {
-        self.row(from).iter().map(|column| self.vertex_at[column as usize])
+        let (row, range, first) = self.columns(from);
+        let vertex_at = &self.vertex_at[first as usize..];
+        row.iter().chain(range).map(|column| vertex_at[column as usize])
     }
 
     /// How many vertices are paired with `from`, in O(1).
     pub fn successor_count(&self, from: u32) -> usize {
-        self.row(from).len()
+        let (row, range, _) = self.columns(from);
+        row.len() + range.len()
     }
 
     /// All pairs, by ascending source.
@@ -69,19 +107,47 @@ impl Relation {
 
     /// The bytes held on the heap.
     pub fn heap_bytes(&self) -> usize {
-        self.store.heap_bytes()
-            + 4 * (self.rows.len() + self.column_of.len() + self.vertex_at.len())
+        self.stores.iter().map(|(store, _)| store.heap_bytes()).sum::<usize>()
+            + size_of_val(&*self.entries)
+            + 4 * (self.column_of.len() + self.vertex_at.len())
     }
 
     #[inline]
-    fn row(&self, from: u32) -> Row<'_> {
-        self.store.row(self.rows.get(from as usize).copied().unwrap_or_default())
+    fn columns(&self, from: u32) -> (Row<'_>, Range<u32>, u32) {
+        let Some(entry) = self.entries.get(from as usize) else { return (Row::EMPTY, 0..0, 0) };
+        let (store, first) = &self.stores[entry.store as usize];
+        (store.row(entry.row), entry.range.clone(), *first)
+    }
+
+    #[inline]
+    fn column(&mut self, vertex: u32) -> u32 {
+        if vertex as usize >= self.column_of.len() {
+            self.column_of.resize(vertex as usize + 1, 0);
+        }
+        let column = &mut self.column_of[vertex as usize];
+        if *column == 0 {
+            self.vertex_at.push(vertex);
+            *column = self.vertex_at.len() as u32;
+        }
+        *column - 1
+    }
+
+    /// Returns the entry that `from` had.
+    #[inline]
+    fn set(&mut self, from: u32, entry: Entry) -> Entry {
+        if from as usize >= self.entries.len() {
+            self.entries.resize(from as usize + 1, Entry::default());
+        }
+        std::mem::replace(&mut self.entries[from as usize], entry)
     }
 }
 
 /// Makes a [`Relation`], which has an example.
 #[derive(Clone, Debug, Default)]
-pub struct RelationBuilder(Relation);
+pub struct RelationBuilder {
+    store: RowStore,
+    tables: Relation,
+}
 
 impl RelationBuilder {
     /// A relation without pairs.
@@ -92,61 +158,47 @@ impl RelationBuilder {
     /// The column that stands for `vertex` in rows: the next free one, if it has none yet.
     #[inline]
     pub fn column(&mut self, vertex: u32) -> u32 {
-        let Relation { column_of, vertex_at, .. } = &mut self.0;
-        if vertex as usize >= column_of.len() {
-            column_of.resize(vertex as usize + 1, 0);
-        }
-        let column = &mut column_of[vertex as usize];
-        if *column == 0 {
-            vertex_at.push(vertex);
-            *column = vertex_at.len() as u32;
-        }
-        *column - 1
+        self.tables.column(vertex)
     }
 
     /// How many columns have been given out.
     #[inline]
     pub fn column_count(&self) -> usize {
-        self.0.vertex_at.len()
-    }
-
-    /// The vertex that `column` stands for.
-    ///
-    /// # Panics
-    /// If [`column`](Self::column) has not given it out.
-    #[inline]
-    pub fn vertex(&self, column: u32) -> u32 {
-        self.0.vertex_at[column as usize]
+        self.tables.vertex_at.len()
     }
 
     /// The store of the rows.
     #[inline]
     pub fn store(&self) -> &RowStore {
-        &self.0.store
+        &self.store
     }
 
     /// The store to put rows in. They may hold only columns that were given out.
     #[inline]
     pub fn store_mut(&mut self) -> &mut RowStore {
-        &mut self.0.store
+        &mut self.store
     }
 
     /// Makes `row` the row of `from`.
     #[inline]
     pub fn set_row(&mut self, from: u32, row: RowId) {
-        if from as usize >= self.0.rows.len() {
-            self.0.rows.resize(from as usize + 1, RowId::EMPTY);
-        }
-        self.0.rows[from as usize] = row;
+        self.set_row_and_range(from, row, 0..0);
     }
 
-    /// The relation so far.
-    pub fn relation(&self) -> &Relation {
-        &self.0
+    /// Gives `from` the columns of `row` and those of `range`, of which `row` must have none.
+    /// So the vertices of a path can share one stored row.
+    #[inline]
+    pub fn set_row_and_range(&mut self, from: u32, row: RowId, range: Range<u32>) {
+        self.tables.set(from, Entry { store: 0, row, range });
+    }
+
+    /// The bytes held on the heap.
+    pub fn heap_bytes(&self) -> usize {
+        self.store.heap_bytes() + self.tables.heap_bytes()
     }
 
     /// The finished relation.
     pub fn build(self) -> Relation {
-        self.0
+        Relation { stores: vec![(self.store, 0)], ..self.tables }
     }
 }

@@ -23,6 +23,8 @@ pub struct Row<'a> {
 }
 
 impl<'a> Row<'a> {
+    pub(crate) const EMPTY: Self = Self { keys: &[], words: &[], first: 0, len: 0 };
+
     /// The number of columns, in O(1).
     #[inline]
     pub fn len(self) -> usize {

@@ -6,10 +6,12 @@ mod error;
 mod ids;
 mod names;
 pub mod nested;
+mod pipeline;
 mod pushdown;
 mod rsm;
 mod search;
 mod solver;
+mod unions;
 
 pub use algorithm::{Algorithm, Choice, Class};
 pub use cflreach_fastset::{Budget, Exhausted};

@@ -9,8 +9,11 @@ mod eliminate;
 mod expr;
 mod lower;
 mod recursion;
+mod symmetry;
 #[cfg(test)]
 mod tests;
+
+pub(crate) use symmetry::is_symmetric;
 
 use crate::{Grammar, Symbol};
 
@@ -49,6 +52,15 @@ impl Action {
     fn map_entry(mut self, map: impl FnOnce(u32) -> u32) -> Self {
         if let Self::Bracket { entry, .. } | Self::Call { entry, .. } = &mut self {
             *entry = map(*entry);
+        }
+        self
+    }
+
+    fn map_terminals(mut self, map: impl Fn(Terminal) -> Terminal) -> Self {
+        match &mut self {
+            Self::Edge(terminal) | Self::IndexedEdge(terminal) => *terminal = map(*terminal),
+            Self::Bracket { open, close, .. } => (*open, *close) = (map(*open), map(*close)),
+            Self::Call { .. } | Self::ForgetIndex | Self::Skip => {}
         }
         self
     }

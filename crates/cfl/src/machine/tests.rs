@@ -7,8 +7,10 @@ use cflreach_summarize::nested::{Method, Solver};
 use random::{Edges, Rules as Random, check};
 
 use super::expr::{Expr, Rules};
-use super::{Machine, automaton, eliminate, lower};
+use super::{Machine, automaton, eliminate, is_symmetric, lower};
+use crate::parts::Parts;
 use crate::product::Product;
+use crate::query::solve_parts;
 use crate::{Alphabet, Budget, Grammar, Graph, naive};
 
 fn assert_keeps_answers(
@@ -24,8 +26,7 @@ fn assert_keeps_answers(
         Alphabet::new(&graph, &grammar),
         &compile(rules, &indexed),
     );
-    let roots: Vec<_> =
-        (0..graph.vertex_count() as u32).map(|vertex| (vertex, product.root(vertex))).collect();
+    let roots = product.roots(0..graph.vertex_count() as u32);
     let mut pairs: Vec<_> = Solver::new(product, Method::Closure, Budget::new())
         .relation(roots)
         .unwrap()
@@ -90,4 +91,48 @@ fn spellings_of_a_language_give_machines_of_one_size() {
     ] {
         assert_eq!(size(text), (4, 8), "{text}");
     }
+}
+
+#[test]
+fn solving_in_parts_keeps_answers() {
+    fn property(random: Random, pieces: (Edges, Edges, Edges, Edges), smallest: u8) {
+        let pieces = (0..).zip([pieces.0, pieces.1, pieces.2, pieces.3]);
+        let interleaved = pieces.flat_map(|(piece, edges)| {
+            edges.0.into_iter().map(move |(u, v, label)| (4 * u + piece, 4 * v + piece, label))
+        });
+        let (graph, grammar): (Graph, Grammar) =
+            (interleaved.collect(), random.to_string().parse().unwrap());
+        let Some(parts) = Parts::no_smaller_than(&graph, 1 + usize::from(smallest % 6)) else {
+            return assert!(graph.vertex_count() < 12);
+        };
+        let product = Product::compile(&graph, &grammar, false).0;
+        let relation = solve_parts(&parts, &product, Method::Adaptive, &Budget::new()).unwrap().0;
+        let expected = naive::solve(&graph, &grammar, &Budget::new()).unwrap();
+        let all = (0..36).flat_map(|u| (0..36).map(move |v| (u, v)));
+        assert!(all.filter(|&(u, v)| relation.contains(u, v)).eq(expected.iter().copied()));
+        let mut pairs: Vec<_> = relation.iter().collect();
+        pairs.sort_unstable();
+        assert_eq!(pairs, expected);
+    }
+    check(500, property as fn(_, _, _));
+}
+
+#[test]
+fn what_is_proved_symmetric_is() {
+    fn property(random: Random, edges: Edges, mirrored: bool) {
+        let mirror = |(u, v, label): &(u32, u32, String)| {
+            (*v, *u, label.replace('b', "B").replace('c', "b").replace('B', "c"))
+        };
+        let mirrors = edges.0.iter().map(mirror).filter(|_| mirrored);
+        let graph: Graph = edges.0.iter().cloned().chain(mirrors).collect();
+        let nested = "S -> (a | b S c | p_i S ^p_i)*";
+        for text in [nested, &random.to_string()] {
+            let grammar = text.parse().unwrap();
+            let pairs = naive::solve(&graph, &grammar, &Budget::new()).unwrap();
+            let is_proved = is_symmetric(&graph, &grammar);
+            assert!(!is_proved || pairs.iter().all(|&(u, v)| pairs.contains(&(v, u))));
+            assert!(is_proved || !mirrored || text != nested);
+        }
+    }
+    check(1000, property as fn(_, _, _));
 }

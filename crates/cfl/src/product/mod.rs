@@ -58,7 +58,7 @@ pub(crate) struct Product<'a> {
     closes: [bool; 2],
     has_plain_calls: bool,
     has_one_end: bool,
-    is_growing: bool,
+    is_changing: bool,
     nodes: Nodes,
     /// The only vertices at which pairs may end, if not all may.
     pub(crate) targets: Option<DenseSet>,
@@ -142,7 +142,7 @@ impl<'a> Product<'a> {
             brackets: FxHashMap::default(),
             closes,
             has_plain_calls,
-            is_growing: false,
+            is_changing: false,
             targets: None,
         };
         product.number_brackets();
@@ -154,7 +154,7 @@ impl<'a> Product<'a> {
             let uses = &self.uses[class as usize];
             let closers = uses.iter().flat_map(|uses| uses.closers.iter().copied());
             // In a graph that grows, the closing edge may come later than the opening one.
-            let walks = uses.iter().filter(|_| self.is_growing).flat_map(|uses| &uses.walks);
+            let walks = uses.iter().filter(|_| self.is_changing).flat_map(|uses| &uses.walks);
             let awaited = walks.filter_map(|walk| match walk.action {
                 Action::Bracket { paired, .. } => Some((walk.closer, paired)),
                 _ => None,
@@ -168,9 +168,18 @@ impl<'a> Product<'a> {
         }
     }
 
+    /// The product of the same machine with a [part](Graph::part) of the graph.
+    pub(crate) fn of_part(&self, part: Graph) -> Self {
+        Self {
+            nodes: Nodes::new(part.vertex_count(), self.states.len()),
+            graph: Cow::Owned(part),
+            ..self.clone()
+        }
+    }
+
     /// Makes the end of each word an exit, and allows the graph to gain edges.
-    pub(crate) fn growing(mut self) -> Self {
-        self.is_growing = true;
+    pub(crate) fn changing(mut self) -> Self {
+        self.is_changing = true;
         self.states.iter_mut().for_each(|state| state.returns_anywhere |= state.accepting);
         self.number_brackets();
         self
@@ -204,6 +213,11 @@ impl<'a> Product<'a> {
     #[inline]
     pub(crate) fn root(&mut self, vertex: u32) -> u32 {
         self.nodes.node(vertex, 0, ANY_INDEX)
+    }
+
+    /// Each of `vertices` with its root.
+    pub(crate) fn roots(&mut self, vertices: impl Iterator<Item = u32>) -> Vec<(u32, u32)> {
+        vertices.map(|vertex| (vertex, self.root(vertex))).collect()
     }
 
     /// The other end, the uses and the index of each edge on one side of `vertex`.

@@ -80,7 +80,9 @@ fn any_sequence_of_updates_equals_solving_afresh() {
 #[test]
 fn updates_of_larger_graphs_equal_solving_afresh() {
     fn property(Large(mut edges): Large) {
-        let changes = edges.0.split_off(edges.0.len() - 25);
+        let additions = edges.0.split_off(edges.0.len() - 15);
+        let with_removals = additions.into_iter().zip(edges.0.iter().cloned());
+        let changes: Vec<_> = with_removals.flat_map(<[_; 2]>::from).collect();
         ANALYSES
             .iter()
             .for_each(|text| assert_follows(text, edges.0.clone(), &changes, Engine::FastSet));

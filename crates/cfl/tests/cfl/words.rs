@@ -10,11 +10,13 @@ pub(crate) type Letter<'a> = (&'a str, bool);
 /// Pairs of positions in the word.
 type Spans = BTreeSet<(usize, usize)>;
 
+/// Head, whether it is reversed, its index if it has one, and a span that it derives.
+type Fact<'a> = (&'a str, bool, Option<u32>, (usize, usize));
+
 struct Parser<'a> {
     rules: &'a Rules,
     word: &'a [Letter<'a>],
-    /// Head, whether it is reversed, its index if it has one, and a span that it derives.
-    derived: BTreeSet<(&'a str, bool, Option<u32>, (usize, usize))>,
+    derived: BTreeSet<Fact<'a>>,
 }
 
 pub(crate) fn accepts(rules: &Rules, word: &[Letter<'_>]) -> bool {

@@ -6,11 +6,12 @@
 
 use std::collections::VecDeque;
 
-use cflreach_fastset::{Budget, RowBuilder, RowId, RowStore};
+use cflreach_fastset::{Budget, RowId, RowStore};
 use cflreach_tc::{ComponentSearch, Groups, Visitor};
 
 use super::{ExitLists, outside};
 use crate::search::STEPS_PER_CHECK;
+use crate::unions::Unions;
 use crate::{CallBox, Class, Error, Rsm};
 
 /// The tables below and the search's own, for a vertex on the search's path.
@@ -26,8 +27,7 @@ pub(super) fn summaries(rsm: &Rsm, budget: &Budget) -> Result<ExitLists, Error> 
         returned: vec![false; rsm.vertex_count()],
         entry_debts: vec![0; rsm.vertex_count()],
         store: RowStore::new(),
-        union: RowBuilder::new(),
-        added_to: Vec::new(),
+        unions: Unions::default(),
         components: 0,
         steps: STEPS_PER_CHECK,
     };
@@ -61,9 +61,7 @@ struct ExitClosure<'a> {
     /// For each entry, the call edges to it from the component being finished.
     entry_debts: Vec<u32>,
     store: RowStore,
-    union: RowBuilder,
-    /// For each row, the latest component that added it.
-    added_to: Vec<u32>,
+    unions: Unions,
     components: u32,
     steps: usize,
 }
@@ -97,11 +95,10 @@ impl Visitor for ExitClosure<'_> {
             if let Some((_, entry)) = self.rsm.call_at(member) {
                 self.entry_debts[entry as usize] += 1;
             } else if self.rsm.is_exit(member) {
-                self.union.insert(exits.partition_point(|&exit| exit < member) as u32);
+                self.unions.insert(exits.partition_point(|&exit| exit < member) as u32);
             }
         }
         self.components += 1;
-        self.added_to.resize(self.store.row_count(), 0);
         for &child in &*leaving {
             // A call edge changes the context. An ordinary edge may lead to the same entry.
             if self.entry_debts[child as usize] > 0 {
@@ -109,13 +106,9 @@ impl Visitor for ExitClosure<'_> {
                 continue;
             }
             let row = self.rows[child as usize].expect("a child finishes before its parent");
-            if std::mem::replace(&mut self.added_to[row.index()], self.components)
-                != self.components
-            {
-                self.union.insert_row(self.store.row(row));
-            }
+            self.unions.take(row);
         }
-        let row = self.union.finish(&mut self.store);
+        let row = self.unions.finish(&mut self.store);
         members.iter().for_each(|&member| self.rows[member as usize] = Some(row));
         self.spend(leaving.len(), 0)
     }
@@ -167,7 +160,7 @@ impl ExitClosure<'_> {
         if self.steps >= STEPS_PER_CHECK {
             self.steps = 0;
             let search = self.rows.len() * BYTES_PER_VERTEX + waiting_edges * 8;
-            self.budget.check(search + self.store.heap_bytes())?;
+            self.budget.check(search + self.store.heap_bytes() + self.unions.heap_bytes())?;
             self.budget.report("searching for summaries", self.components.into());
         }
         Ok(())

@@ -1,64 +1,75 @@
 //! The rows of an answer: one depth-first closure, which has calls summarised as it meets them.
+//!
+//! The search only says which rows to unite. Another thread, if there is one, unites them.
 
-use std::cmp::Reverse;
-
-use cflreach_fastset::{Exhausted, Relation, RelationBuilder, RowBuilder, RowId};
+use cflreach_fastset::{Exhausted, Relation};
 use cflreach_tc::{ComponentSearch, Visitor};
 
-use super::{NONE, NestedGraph, Solver, grown};
+use super::rows::{NOTHING, Rows};
+use super::{NestedGraph, Solver, grown};
+use crate::pipeline::{Sender, pipeline};
 
-const CHECK_EVERY: u64 = 1 << 10;
+/// How many numbers a batch holds before it is sent.
+const BATCH_LEN: usize = 1 << 13;
+const CHECK_EVERY: u64 = 1 << 12;
 
 pub(super) fn relation<G: NestedGraph>(
     solver: &mut Solver<G>,
     roots: impl IntoIterator<Item = (u32, u32)>,
 ) -> Result<Relation, Exhausted> {
     // Calls that are summarised together share their waves.
-    let roots: Vec<_> = roots.into_iter().collect();
+    let mut roots: Vec<_> = roots.into_iter().collect();
     let mut slots = Vec::new();
-    for &(_, node) in &roots {
-        solver.explored.successors(solver.explored.node_slot(node), &mut slots);
+    for (_, root) in &mut roots {
+        *root = solver.explored.node_slot(*root);
+        solver.explored.successors(*root, &mut slots);
         slots.clear();
     }
     solver.settle()?;
 
-    let mut search = ComponentSearch::new(solver.graph().node_count());
-    let mut closure = Closure {
-        solver,
-        relation: RelationBuilder::new(),
-        builder: RowBuilder::new(),
-        row_of: Vec::new(),
-        notes: vec![Note { taken_by: 0, proof: NONE }],
-        operands: Vec::new(),
-        components: 0,
+    let mut rows = Rows::new(solver.graph().outputs_are_distinct());
+    let budget = solver.budget.clone();
+    let make = |batch: Batch| {
+        let (mut rest, mut made) = (&batch.recipes[..], 0);
+        while let [outputs, operands, recipe @ ..] = rest {
+            let (outputs, recipe) = recipe.split_at(*outputs as usize);
+            let operands = recipe.split_at(*operands as usize);
+            rows.make(outputs, operands.0);
+            (rest, made) = (operands.1, made + 1);
+            if made % 256 == 0 {
+                budget.check(batch.search_bytes + rows.heap_bytes())?;
+            }
+        }
+        Ok(())
     };
-    for (source, node) in roots {
-        let slot = closure.solver.explored.node_slot(node);
-        search.run(slot, &mut closure)?;
-        closure.relation.set_row(source, closure.row_of[slot as usize]);
-    }
-    Ok(closure.relation.build())
+    let recipe_of = pipeline(make, |sender| {
+        let mut search = ComponentSearch::new(solver.graph().node_count());
+        let recipe_of = vec![NOTHING; solver.graph().node_count()];
+        let mut closure =
+            Closure { solver, sender, recipe_of, batch: Vec::new(), recipes: 0, components: 0 };
+        roots.iter().try_for_each(|&(_, slot)| search.run(slot, &mut closure))?;
+        closure.send()?;
+        Ok(closure.recipe_of)
+    })?;
+    Ok(rows.build(roots.into_iter().map(|(source, slot)| (source, recipe_of[slot as usize]))))
 }
 
-#[derive(Clone, Copy)]
-struct Note {
-    /// The last component that took this row as an operand.
-    taken_by: u32,
-    /// A column that only supersets of this row contain.
-    proof: u32,
+struct Batch {
+    /// For each row: how many outputs and how many earlier recipes it unites, and then those.
+    recipes: Vec<u32>,
+    search_bytes: usize,
 }
 
-struct Closure<'a, G> {
+struct Closure<'a, 'b, G> {
     solver: &'a mut Solver<G>,
-    relation: RelationBuilder,
-    builder: RowBuilder,
-    row_of: Vec<RowId>,
-    notes: Vec<Note>,
-    operands: Vec<RowId>,
-    components: u32,
+    sender: Sender<'b, Batch, Exhausted>,
+    recipe_of: Vec<u32>,
+    batch: Vec<u32>,
+    recipes: u32,
+    components: u64,
 }
 
-impl<G: NestedGraph> Visitor for Closure<'_, G> {
+impl<G: NestedGraph> Visitor for Closure<'_, '_, G> {
     type Error = Exhausted;
 
     #[inline]
@@ -67,75 +78,48 @@ impl<G: NestedGraph> Visitor for Closure<'_, G> {
         self.solver.settle()
     }
 
+    #[inline]
     fn component(&mut self, members: &[u32], leaving: &mut [u32]) -> Result<(), Exhausted> {
-        self.components += 1;
-        if u64::from(self.components).is_multiple_of(CHECK_EVERY) {
-            self.check_budget()?;
-        }
-        self.operands.clear();
+        let (explored, batch) = (&self.solver.explored, &mut self.batch);
+        let start = batch.len();
+        batch.extend([0, 0]);
+        let nodes = members.iter().filter_map(|&slot| explored.node_at(slot).ok());
+        batch.extend(nodes.filter_map(|node| explored.graph.output(node)));
+        let (operands_from, mut last) = (batch.len(), NOTHING);
         for &slot in &*leaving {
-            let row = self.row_of[slot as usize];
-            let taken_by = &mut self.notes[row.index()].taken_by;
-            if row != RowId::EMPTY
-                && std::mem::replace(taken_by, self.components) != self.components
-            {
-                self.operands.push(row);
+            let recipe = self.recipe_of[slot as usize];
+            if recipe != NOTHING && recipe != last {
+                batch.push(recipe);
+                last = recipe;
             }
         }
-        let explored = &self.solver.explored;
-        let (mut own, known_columns) = (NONE, self.relation.column_count());
-        let mut is_new = false;
-        for node in members.iter().filter_map(|&slot| explored.node_at(slot).ok()) {
-            if let Some(output) = explored.graph.output(node) {
-                own = self.relation.column(output);
-                is_new |= own as usize >= known_columns;
-                self.builder.insert(own);
-            }
+        let counts = [operands_from - start - 2, batch.len() - operands_from];
+        if let [0, 0 | 1] = counts {
+            batch.truncate(start);
+        } else {
+            batch[start..][..2].copy_from_slice(&counts.map(|count| count as u32));
+            self.recipes += 1;
+            last = self.recipes;
         }
-        let row = match self.operands[..] {
-            [] if own == NONE => RowId::EMPTY,
-            [only] if own == NONE => only,
-            _ => self.unite(own, is_new),
-        };
-        members.iter().for_each(|&slot| *grown(&mut self.row_of, slot) = row);
-        Ok(())
+        members.iter().for_each(|&slot| *grown(&mut self.recipe_of, slot) = last);
+
+        self.components += 1;
+        if self.components.is_multiple_of(CHECK_EVERY) {
+            self.solver.budget.report("closing", self.components);
+            self.solver.budget.check(self.heap_bytes())?;
+        }
+        if self.batch.len() >= BATCH_LEN { self.send() } else { Ok(()) }
     }
 }
 
-impl<G: NestedGraph> Closure<'_, G> {
-    /// Stores the union of the operands and the columns in the builder, of which `own` is one.
-    /// `is_new` says that no other row has one of these columns yet.
-    fn unite(&mut self, own: u32, is_new: bool) -> RowId {
-        let (store, has_proofs) =
-            (self.relation.store(), self.solver.graph().outputs_are_distinct());
-        if has_proofs {
-            // A row is stored after all that it covers.
-            self.operands.sort_unstable_by_key(|&row| Reverse(row));
-        }
-        for &row in &self.operands {
-            let proof = self.notes[row.index()].proof;
-            if proof == NONE || !self.builder.contains(proof) {
-                self.builder.insert_row(store.row(row));
-            }
-        }
-        let largest = self.operands.iter().map(|&row| (store.row_len(row), row)).max();
-        let store = self.relation.store_mut();
-        let row = self.builder.finish_with(|row| match largest {
-            _ if is_new => store.insert_unshared(row),
-            Some((len, operand)) if len == row.len() => operand,
-            _ => store.insert(row),
-        });
-        if row.index() == self.notes.len() {
-            self.notes.push(Note { taken_by: 0, proof: if has_proofs { own } else { NONE } });
-        }
-        row
+impl<G: NestedGraph> Closure<'_, '_, G> {
+    fn send(&mut self) -> Result<(), Exhausted> {
+        let recipes = std::mem::replace(&mut self.batch, Vec::with_capacity(BATCH_LEN + 64));
+        let search_bytes = self.heap_bytes();
+        (self.sender)(Batch { recipes, search_bytes })
     }
 
-    fn check_budget(&self) -> Result<(), Exhausted> {
-        let tables = size_of_val(&*self.row_of) * 2 + size_of_val(&*self.notes);
-        self.solver.budget.report("closing", self.components.into());
-        self.solver
-            .budget
-            .check(self.solver.heap_bytes() + self.relation.relation().heap_bytes() + tables)
+    fn heap_bytes(&self) -> usize {
+        self.solver.heap_bytes() + 2 * size_of_val(&*self.recipe_of)
     }
 }

@@ -6,7 +6,7 @@
 
 use std::collections::hash_map::Entry;
 
-use cflreach_fastset::{FastSet, elements_of_word};
+use cflreach_fastset::{DenseSet, FastSet, elements_of_word};
 use rustc_hash::FxHashMap;
 
 use super::classes::Classes;
@@ -52,8 +52,8 @@ pub(super) struct Explored<G> {
     pub(super) news: News,
     /// Ids, edges and hubs so far.
     pub(super) size: u64,
-    /// Whether nodes may gain steps and exits may gain returns.
-    pub(super) is_growing: bool,
+    /// Whether the steps of nodes and the returns of exits may change.
+    pub(super) is_changing: bool,
     pub(super) log: Option<Log>,
     target_bytes: usize,
     steps: Vec<Step>,
@@ -75,7 +75,7 @@ impl<G: NestedGraph> Explored<G> {
             fed: Lists::default(),
             news: News::default(),
             size: 0,
-            is_growing: false,
+            is_changing: false,
             log: None,
             target_bytes: 0,
             steps: Vec::new(),
@@ -146,10 +146,22 @@ impl<G: NestedGraph> Explored<G> {
 
     /// Has `node` expanded again, if it was before.
     pub(super) fn revisit(&mut self, node: u32) {
-        let slot = self.node_slot(node);
-        if self.id_of.get(slot as usize).is_some_and(|&id| id != 0) {
-            self.unexpanded.push(slot);
+        if self.node_id(node).is_some() {
+            self.unexpanded.push(self.node_slot(node));
         }
+    }
+
+    pub(super) fn node_id(&self, node: u32) -> Option<u32> {
+        self.id_of.get(self.node_slot(node) as usize)?.checked_sub(1)
+    }
+
+    /// Makes the slots with these `ids`, and the calls of them, count as not yet met.
+    pub(super) fn forget(&mut self, ids: &DenseSet) {
+        self.id_of
+            .iter_mut()
+            .filter(|id| **id != 0 && ids.contains(**id - 1))
+            .for_each(|id| *id = 0);
+        self.hub_of.retain(|call, _| !ids.contains(call.entry));
     }
 
     /// The id of `slot`. A new one waits for [`Self::expand`].
@@ -182,7 +194,7 @@ impl<G: NestedGraph> Explored<G> {
             self.size += 1 + slots.len() as u64;
             // Only hubs gain edges, so a link of a chain always has its successor's row.
             if let (Some(_), None, &[only]) = (node, exit, slots.as_slice())
-                && !self.is_growing
+                && !self.is_changing
             {
                 let next = self.visit(only);
                 let next = self.classes.find(next);
@@ -260,7 +272,7 @@ impl<G: NestedGraph> Explored<G> {
 
     /// A hub has an id only if an entry reaches it. Otherwise no summary depends on it.
     #[inline]
-    fn hub_id(&self, hub: u32) -> Option<u32> {
+    pub(super) fn hub_id(&self, hub: u32) -> Option<u32> {
         self.id_of.get(self.hub_slot(hub) as usize)?.checked_sub(1)
     }
 

@@ -5,9 +5,10 @@
 //! hub of a class that its entry reaches, and lists only what that class's row lacks. When
 //! the shared row grows, only the hub at the end of the links changes.
 
-use cflreach_fastset::{Budget, Exhausted, FastSet, Row, RowId, RowStore, elements_of_word};
+use cflreach_fastset::{Budget, Exhausted, RowId, RowStore, elements_of_word};
 
 use super::explored::Explored;
+use super::missing::Missing;
 use super::waves::Class;
 use super::{Call, NONE, NestedGraph};
 
@@ -29,9 +30,7 @@ struct Fed {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Feeder {
     hubs: Vec<Fed>,
-    /// Exits whose returns the current hub lacks, as placed words.
-    missing: Vec<(u32, u64)>,
-    difference: Difference,
+    missing: Missing,
     /// The watchers whose row has changed, each with the row that it had then.
     pub(super) changed: Vec<(u32, RowId)>,
 }
@@ -48,7 +47,7 @@ impl Feeder {
     ) -> Result<u64, Exhausted> {
         let mut work = 0;
         // Rows may have been renamed since the last wave.
-        self.difference.rows = None;
+        self.missing.forget();
         for (done, &class) in stale.iter().enumerate() {
             for at in 0..explored.fed.of(class).len() {
                 work += self.feed_hub(explored.fed.of(class)[at], explored, classes, store);
@@ -89,36 +88,37 @@ impl Feeder {
         if row == known || row == shared {
             return 1;
         }
-        let mask = explored.exits.mask(call.bracket);
-        let work = self.difference.find([row, known, shared], store, mask, &mut self.missing);
-
-        let count =
-            |words: &[(u32, u64)]| words.iter().map(|(_, word)| word.count_ones()).sum::<u32>();
-        let missing = count(&self.missing);
-        if missing > FEW
-            && let Some(mut base) = below(classes[call.entry as usize].base, explored)
-            && let Some(rest) = lacking(&self.missing, store.row(row_of(base)), missing - FEW - 1)
-        {
-            for _ in 0..SKIPS {
-                let lower = below(classes[base as usize].base, explored);
-                let is_close = |&lower: &u32| {
-                    !explored.has_hub(Call { entry: base, ..call })
-                        && lacking(&self.missing, store.row(row_of(lower)), rest.max(FEW)).is_some()
-                };
-                let Some(lower) = lower.filter(is_close) else { break };
-                base = lower;
+        let Self { missing, .. } = self;
+        let mut lacks_at_most = |limit, row, also, explored: &Explored<G>| {
+            let mask = explored.exits.mask(call.bracket);
+            missing.find(row, [known, shared, also], mask, limit, store)
+        };
+        if !lacks_at_most(FEW, row, RowId::EMPTY, explored) {
+            let base = below(classes[call.entry as usize].base, explored)
+                .filter(|&base| !lacks_at_most(FEW, row_of(base), RowId::EMPTY, explored));
+            lacks_at_most(u32::MAX, row, base.map_or(RowId::EMPTY, row_of), explored);
+            if let Some(mut base) = base {
+                let limit = missing.count.max(FEW);
+                for _ in 0..SKIPS {
+                    let lower = below(classes[base as usize].base, explored);
+                    let is_close = |&lower: &u32| {
+                        let mask = explored.exits.mask(call.bracket);
+                        !explored.has_hub(Call { entry: base, ..call })
+                            && missing.find(row, [known, shared, row_of(lower)], mask, limit, store)
+                    };
+                    let Some(lower) = lower.filter(is_close) else { break };
+                    base = lower;
+                }
+                let generation = explored.classes.generation[base as usize] + 1;
+                let other = explored.hub(Call { entry: base, ..call }, generation);
+                explored.link(hub, other);
+                self.hubs[hub as usize].linked = base;
             }
-            let generation = explored.classes.generation[base as usize] + 1;
-            let other = explored.hub(Call { entry: base, ..call }, generation);
-            explored.link(hub, other);
-            fed.linked = base;
-            let row = store.row(row_of(base));
-            self.missing.iter_mut().for_each(|(place, word)| *word &= !row.word(*place));
         }
-        for &(place, word) in &self.missing {
+        for &(place, word) in &missing.words {
             elements_of_word(place, word).for_each(|column| explored.add_returns(hub, column));
         }
-        work
+        std::mem::take(&mut missing.work)
     }
 
     /// Gives the returns that `column` has gained to the hubs that have had its old ones.
@@ -145,6 +145,13 @@ impl Feeder {
         }
     }
 
+    /// Feeds `hub` no more.
+    pub(super) fn starve(&mut self, hub: u32) {
+        if let Some(fed) = self.hubs.get_mut(hub as usize) {
+            fed.row = RowId::EMPTY;
+        }
+    }
+
     /// The row that `hub` was last fed.
     pub(super) fn row(&self, hub: u32) -> RowId {
         self.hubs.get(hub as usize).map_or(RowId::EMPTY, |fed| fed.row)
@@ -155,62 +162,5 @@ impl Feeder {
             .iter_mut()
             .map(|fed| &mut fed.row)
             .chain(self.changed.iter_mut().map(|(_, row)| row))
-    }
-}
-
-/// How many of the placed `words`' columns `row` lacks, if no more than `limit`.
-fn lacking(words: &[(u32, u64)], row: Row<'_>, limit: u32) -> Option<u32> {
-    words.iter().try_fold(0, |count, &(place, word)| {
-        Some(count + (word & !row.word(place)).count_ones()).filter(|&count| count <= limit)
-    })
-}
-
-/// The last difference of two rows, since hubs that are fed in turn mostly need the same.
-#[derive(Clone, Debug, Default)]
-struct Difference {
-    rows: Option<[RowId; 2]>,
-    words: Vec<(u32, u64)>,
-}
-
-impl Difference {
-    /// Finds the columns of `mask` that are in the first row and in neither other, by reading
-    /// whichever is shorter. Returns the words read.
-    #[inline]
-    fn find(
-        &mut self,
-        [row, known, shared]: [RowId; 3],
-        store: &RowStore,
-        mask: &FastSet,
-        missing: &mut Vec<(u32, u64)>,
-    ) -> u64 {
-        missing.clear();
-        let is_short = |words: usize| mask.stored_words() * 4 <= words;
-        // What the hub knows is the same for its neighbours, so prefer that if it is not far off.
-        let gap = |other| store.row_len(row) - store.row_len(other).min(store.row_len(row));
-        let (near, far) =
-            if gap(known) <= 4 * gap(shared) + 64 { (known, shared) } else { (shared, known) };
-        let (rows, [row, near, far]) =
-            (Some([row, near]), [row, near, far].map(|id| store.row(id)));
-        let mut keep = |place, word: u64| {
-            if word != 0 && word & !far.word(place) != 0 {
-                missing.push((place, word & !far.word(place)));
-            }
-        };
-        let mut work = 1;
-        if self.rows != rows && !is_short(row.stored_words() / 8) {
-            self.rows = rows;
-            self.words.clear();
-            self.words.extend(row.words_without(near));
-            work += row.stored_words() / 4;
-        }
-        if self.rows == rows && !is_short(self.words.len()) {
-            self.words.iter().for_each(|&(place, word)| keep(place, word & mask.word(place)));
-            return (work + self.words.len()) as u64;
-        }
-        mask.words().for_each(|(place, word)| {
-            let word = word & row.word(place);
-            keep(place, if word == 0 { 0 } else { word & !near.word(place) });
-        });
-        (work + mask.stored_words()) as u64
     }
 }

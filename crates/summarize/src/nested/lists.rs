@@ -37,6 +37,15 @@ impl Lists {
         span.len += 1;
     }
 
+    pub(super) fn retain(&mut self, index: u32, keep: impl Fn(u32) -> bool) {
+        let Some(span) = self.spans.get_mut(index as usize) else { return };
+        let items = &mut self.items[span.start..];
+        for at in 0..std::mem::take(&mut span.len) as usize {
+            items[span.len as usize] = items[at];
+            span.len += u32::from(keep(items[at]));
+        }
+    }
+
     #[inline]
     pub(super) fn clear(&mut self, index: u32) {
         if let Some(span) = self.spans.get_mut(index as usize) {

@@ -36,15 +36,18 @@ mod answer;
 mod classes;
 mod exits;
 mod explored;
-mod growing;
 mod hubs;
+mod incremental;
 mod lists;
+mod missing;
+mod retract;
+mod rows;
 mod solver;
 mod trace;
 mod waves;
 mod worklist;
 
-pub use growing::{Growing, NewPairs};
+pub use incremental::{Incremental, NewPairs};
 pub use solver::{Method, Solver, Statistics};
 pub use trace::trace;
 

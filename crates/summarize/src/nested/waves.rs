@@ -6,19 +6,19 @@
 
 use std::convert::Infallible;
 
-use cflreach_fastset::{Budget, Exhausted, RowBuilder, RowId, RowStore};
+use cflreach_fastset::{Budget, Exhausted, RowId, RowStore};
 use cflreach_tc::{ComponentSearch, Visitor};
 
 use super::classes::Classes;
 use super::explored::Explored;
 use super::hubs::Feeder;
 use super::lists::Lists;
-use super::{NONE, NestedGraph, grown};
+use super::{NONE, NestedGraph};
+use crate::unions::Unions;
 
-/// The cost of a wave, of visiting a class and of storing a row, in words read.
+/// The cost of a wave and of visiting a class, in words read.
 const WAVE_WORK: u64 = 128;
 const VISIT_WORK: u64 = 4;
-const ROW_WORK: u64 = 16;
 /// A link makes a hub for its base, and that hub may become a base in turn. Later generations
 /// are passed over, or this would never end.
 const LAST_GENERATION: u8 = 1;
@@ -60,11 +60,7 @@ pub(super) struct Waves {
     stale: Vec<u32>,
     moved_hubs: Vec<u32>,
     search: ComponentSearch,
-    builder: RowBuilder,
-    operands: Vec<RowId>,
-    /// For each row, the last union that took it.
-    taken_by: Vec<u64>,
-    unions: u64,
+    unions: Unions,
     pub(super) feeder: Feeder,
     live_bytes: usize,
     pub(super) waves: u64,
@@ -85,7 +81,7 @@ impl Waves {
         self.work += WAVE_WORK;
         self.take_news(explored);
 
-        if explored.is_growing {
+        if explored.is_changing {
             self.ripple(explored);
         }
 
@@ -104,6 +100,7 @@ impl Waves {
         }
         self.search = search;
         self.offers.clear();
+        self.work += std::mem::take(&mut self.unions.work);
 
         for hub in self.moved_hubs.drain(..) {
             self.stale.extend(explored.attach(hub));
@@ -161,9 +158,7 @@ impl Waves {
         if next == NONE {
             return;
         }
-        self.unions += 1;
-        self.operands.clear();
-        let (mut has_columns, mut merged, mut old_is_covered) = (false, false, false);
+        let (mut merged, mut old_is_covered) = (false, false);
         let (mut base, mut base_len) = (base, 0);
         match (base != NONE).then(|| explored.classes.find(base)) {
             Some(found) if found != class => {
@@ -174,10 +169,7 @@ impl Waves {
         while let Some(&(offer, before)) = self.offers.get(next as usize) {
             next = before;
             match offer {
-                Offer::Column(column) => {
-                    self.builder.insert(column);
-                    has_columns = true;
-                }
+                Offer::Column(column) => self.unions.insert(column),
                 Offer::Successor(successor, covered) => {
                     let successor = explored.classes.find(successor);
                     let row = self.classes[successor as usize].row;
@@ -190,35 +182,18 @@ impl Waves {
                         }
                     }
                     old_is_covered |= covered == old;
-                    self.take(row);
+                    self.unions.take(row);
                 }
                 Offer::Merged(row) => {
                     merged = true;
-                    self.take(row);
+                    self.unions.take(row);
                 }
             }
         }
         if !old_is_covered {
-            self.take(old);
+            self.unions.take(old);
         }
-        let row = match self.operands[..] {
-            [only] if !has_columns => only,
-            _ => {
-                for &operand in &self.operands {
-                    let row = self.store.row(operand);
-                    self.work += 1 + row.stored_words() as u64 / 2;
-                    self.builder.insert_row(row);
-                }
-                self.work += ROW_WORK;
-                let store = &mut self.store;
-                let largest = self.operands.iter().map(|&row| (store.row_len(row), row)).max();
-                self.builder.finish_with(|row| match largest {
-                    _ if row.len() == store.row_len(old) => old,
-                    Some((len, operand)) if len == row.len() => operand,
-                    _ => store.insert(row),
-                })
-            }
-        };
+        let row = self.unions.finish(&mut self.store);
         self.classes[class as usize] = Class { row, base, offer: NONE };
         if row == old && !merged {
             return;
@@ -252,20 +227,12 @@ impl Waves {
         Some((base, self.store.row_len(self.classes[base as usize].row)))
     }
 
-    /// Makes `row` an operand of the current union, unless it is one already.
-    #[inline]
-    fn take(&mut self, row: RowId) {
-        let taken_by = grown(&mut self.taken_by, row.index() as u32);
-        if row != RowId::EMPTY && std::mem::replace(taken_by, self.unions) != self.unions {
-            self.operands.push(row);
-        }
-    }
-
     fn collect_garbage(&mut self) {
         let threshold = 2 * self.live_bytes + 8 * self.classes.len();
         if self.store.heap_bytes() > threshold.max(COLLECT_FROM) {
             let rows = self.classes.iter_mut().map(|class| &mut class.row);
             self.store.retain(rows.chain(self.feeder.rows_mut()));
+            self.unions.forget();
             self.live_bytes = self.store.heap_bytes();
         }
     }
@@ -274,7 +241,7 @@ impl Waves {
         self.store.heap_bytes()
             + self.predecessors.heap_bytes()
             + size_of_val(&*self.classes) * 2
-            + size_of_val(&*self.taken_by)
+            + self.unions.heap_bytes()
             + self.offers.capacity() * size_of::<(Offer, u32)>()
     }
 }

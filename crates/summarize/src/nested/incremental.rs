@@ -1,4 +1,4 @@
-//! Rows that are kept up to date while the graph grows.
+//! Rows that are kept up to date while the graph changes.
 
 use cflreach_fastset::{Budget, Exhausted, Relation, RelationBuilder, RowId};
 use rustc_hash::FxHashMap;
@@ -6,24 +6,26 @@ use rustc_hash::FxHashMap;
 use super::hubs::WATCHER;
 use super::{Call, Method, NestedGraph, Solver, grown};
 
-/// The exits that some watched nodes reach, in a [`NestedGraph`] that gains steps and returns.
+/// The exits that some watched nodes reach, in a [`NestedGraph`] that changes.
 ///
-/// Change the graph, [`refresh`](Self::refresh) each node that the change touches, and
-/// [`update`](Self::update). That costs the rows that change, and where they are many a search
-/// of all nodes that lead to them. Once its budget has run out, each update fails.
+/// Change the graph, [`refresh`](Self::refresh) or [`retract`](Self::retract) the nodes that the
+/// change touches, and [`update`](Self::update). A gain costs the rows that change, and where
+/// they are many a search of all nodes that lead to them. A loss costs one pass over all nodes,
+/// and solving again those that lead to it. Once its budget has run out, each update fails.
 #[derive(Clone, Debug)]
-pub struct Growing<G> {
+pub struct Incremental<G> {
     solver: Solver<G>,
-    /// For each source its watcher plus one, or 0.
-    watchers: Vec<u32>,
+    /// For each source, its node and its watcher.
+    watchers: Vec<Option<(u32, u32)>>,
+    retracted: usize,
 }
 
-impl<G: NestedGraph> Growing<G> {
+impl<G: NestedGraph> Incremental<G> {
     /// Watches nothing yet.
     pub fn new(graph: G, budget: Budget) -> Self {
         let mut solver = Solver::new(graph, Method::Closure, budget);
-        solver.explored.is_growing = true;
-        Self { solver, watchers: Vec::new() }
+        solver.explored.is_changing = true;
+        Self { solver, watchers: Vec::new(), retracted: 0 }
     }
 
     /// The graph.
@@ -31,15 +33,15 @@ impl<G: NestedGraph> Growing<G> {
         self.solver.graph()
     }
 
-    /// The graph, which may gain steps, exits and returns, but must lose none.
+    /// The graph, whose steps, exits and returns may change.
     pub fn graph_mut(&mut self) -> &mut G {
         &mut self.solver.explored.graph
     }
 
     /// From the next update on, pairs `source` with the exits that `node` reaches.
     pub fn watch(&mut self, source: u32, node: u32) {
-        *grown(&mut self.watchers, source) =
-            self.solver.explored.hub_at(Call::new(node, WATCHER, source)) + 1;
+        let watcher = self.solver.explored.hub_at(Call::new(node, WATCHER, source));
+        *grown(&mut self.watchers, source) = Some((node, watcher));
     }
 
     /// Takes note that the steps or the exit of `node`, or the returns of that exit, have grown.
@@ -54,6 +56,35 @@ impl<G: NestedGraph> Growing<G> {
         for bracket in explored.exits.reread(column, &explored.graph) {
             waves.feeder.refeed(column, bracket, explored, &waves.classes, &waves.store);
         }
+    }
+
+    /// Takes note that the steps or the exits of `nodes`, or the returns of those exits, have
+    /// shrunk. Each node with such an exit must be among them, and nothing else may have changed
+    /// since the last update. The pairs that the next update finds again count as new.
+    pub fn retract(&mut self, nodes: &[u32]) {
+        if self.solver.failure.is_some() {
+            return;
+        }
+        let dropped = self.solver.retract(nodes);
+        self.retracted += dropped.len();
+        let explored = &mut self.solver.explored;
+        for exit in nodes.iter().filter_map(|&node| explored.graph.exit(node)) {
+            if let Some(column) = explored.exits.known_column(exit) {
+                explored.exits.reread(column, &explored.graph);
+            }
+        }
+        for source in 0..self.watchers.len() {
+            if let Some((node, watcher)) = self.watchers[source]
+                && dropped.contains(self.solver.explored.hubs[watcher as usize].call.entry)
+            {
+                self.watch(source as u32, node);
+            }
+        }
+    }
+
+    /// The share of its tables that holds only retracted nodes. Starting afresh frees it.
+    pub fn waste(&self) -> f64 {
+        self.retracted as f64 / self.solver.explored.classes.len().max(1) as f64
     }
 
     /// Brings the rows up to date.
@@ -115,8 +146,8 @@ impl<G: NestedGraph> Growing<G> {
     }
 
     fn row(&self, source: u32) -> RowId {
-        let watcher = self.watchers.get(source as usize).and_then(|watcher| watcher.checked_sub(1));
-        watcher.map_or(RowId::EMPTY, |hub| self.solver.waves.feeder.row(hub))
+        let watched = self.watchers.get(source as usize).copied().flatten();
+        watched.map_or(RowId::EMPTY, |(_, hub)| self.solver.waves.feeder.row(hub))
     }
 }
 

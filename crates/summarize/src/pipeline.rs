@@ -1,0 +1,88 @@
+//! Two stages of one job, side by side where there is a thread for each.
+
+/// Hands an item to the second stage. It fails soon after that stage has.
+pub(crate) type Sender<'a, T, E> = &'a mut dyn FnMut(T) -> Result<(), E>;
+
+/// Runs `produce`, and `consume` on each item that it sends, in their order.
+pub(crate) fn pipeline<T: Send, R, E: Copy + Send>(
+    mut consume: impl FnMut(T) -> Result<(), E> + Send,
+    produce: impl FnOnce(Sender<'_, T, E>) -> Result<R, E>,
+) -> Result<R, E> {
+    #[cfg(feature = "rayon")]
+    if rayon::current_num_threads() > 1 {
+        return threaded::pipeline(consume, produce);
+    }
+    produce(&mut consume)
+}
+
+#[cfg(feature = "rayon")]
+mod threaded {
+    use std::collections::VecDeque;
+    use std::sync::{Mutex, MutexGuard, PoisonError};
+
+    use super::Sender;
+
+    struct Queue<T, E> {
+        items: VecDeque<T>,
+        /// Whether a task will take the items. Only one does at a time, so no thread ever
+        /// waits for another, and a busy pool cannot deadlock.
+        is_tended: bool,
+        outcome: Result<(), E>,
+    }
+
+    pub(super) fn pipeline<T: Send, R, E: Copy + Send>(
+        consume: impl FnMut(T) -> Result<(), E> + Send,
+        produce: impl FnOnce(Sender<'_, T, E>) -> Result<R, E>,
+    ) -> Result<R, E> {
+        let queue = Mutex::new(Queue { items: VecDeque::new(), is_tended: false, outcome: Ok(()) });
+        let consume = Mutex::new(consume);
+        let tend = || {
+            let mut outcome = Ok(());
+            loop {
+                let mut queue = lock(&queue);
+                queue.outcome = outcome;
+                let Some(item) = queue.items.pop_front().filter(|_| outcome.is_ok()) else {
+                    queue.is_tended = false;
+                    return;
+                };
+                drop(queue);
+                outcome = lock(&consume)(item);
+            }
+        };
+        let produced = rayon::in_place_scope(|scope| {
+            produce(&mut |item| {
+                let mut queue = lock(&queue);
+                queue.outcome?;
+                queue.items.push_back(item);
+                if !std::mem::replace(&mut queue.is_tended, true) {
+                    scope.spawn(|_| tend());
+                }
+                Ok(())
+            })
+        });
+        lock(&queue).outcome.and(produced)
+    }
+
+    /// A panic reaches the caller through the scope, so the poison need not.
+    fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+        mutex.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::pipeline;
+
+    #[test]
+    fn items_arrive_in_order_until_one_fails() {
+        for (failing, outcome) in [(u32::MAX, Ok(())), (0, Err(0)), (9_999, Err(9_999))] {
+            let mut seen = Vec::new();
+            let consume = |item| {
+                seen.push(item);
+                if item == failing { Err(item) } else { Ok(()) }
+            };
+            assert_eq!(pipeline(consume, |send| (0..10_000).try_for_each(send)), outcome);
+            assert!(seen.into_iter().eq(0..=failing.min(9_999)));
+        }
+    }
+}

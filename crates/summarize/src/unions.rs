@@ -1,0 +1,131 @@
+//! Unions of stored rows, of which most need no work: an operand is repeated, is the only one,
+//! or comes with the same others as before.
+
+use std::ops::Range;
+
+use cflreach_fastset::{RowBuilder, RowId, RowStore};
+use rustc_hash::FxHashMap;
+
+/// Unions that read fewer words than this are not worth remembering.
+const REMEMBER_FROM: usize = 48;
+/// The cost of storing a row, in words read.
+const ROW_WORK: u64 = 16;
+
+#[derive(Clone, Copy, Debug)]
+struct Remembered {
+    operands_at: usize,
+    operand_count: u32,
+    result: RowId,
+}
+
+/// Makes one union after another, over one store.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Unions {
+    builder: RowBuilder,
+    has_columns: bool,
+    operands: Vec<RowId>,
+    /// For each row, the last union that took it.
+    taken_by: Vec<u32>,
+    finished: u32,
+    /// By a hash of the operands that ignores their order.
+    remembered: FxHashMap<u64, Remembered>,
+    remembered_operands: Vec<RowId>,
+    /// What the unions have cost, in words read.
+    pub(crate) work: u64,
+}
+
+impl Unions {
+    #[inline]
+    pub(crate) fn insert(&mut self, column: u32) {
+        self.builder.insert(column);
+        self.has_columns = true;
+    }
+
+    #[inline]
+    pub(crate) fn insert_range(&mut self, columns: Range<u32>) {
+        self.has_columns |= !columns.is_empty();
+        self.builder.insert_range(columns);
+    }
+
+    #[inline]
+    pub(crate) fn take(&mut self, row: RowId) {
+        if row.index() >= self.taken_by.len() {
+            self.taken_by.resize(row.index() + 64, 0);
+        }
+        let current = self.finished + 1;
+        if row != RowId::EMPTY
+            && std::mem::replace(&mut self.taken_by[row.index()], current) != current
+        {
+            self.operands.push(row);
+        }
+    }
+
+    /// The union of what was inserted and taken since the last call.
+    #[inline]
+    pub(crate) fn finish(&mut self, store: &mut RowStore) -> RowId {
+        let row = match self.operands[..] {
+            _ if std::mem::take(&mut self.has_columns) => self.unite(store),
+            [] => RowId::EMPTY,
+            [only] => only,
+            _ => self.recall_or_unite(store),
+        };
+        self.operands.clear();
+        self.finished += 1;
+        if self.finished == u32::MAX {
+            self.forget();
+        }
+        row
+    }
+
+    /// Drops what it knows of the rows, as it must when they are renamed.
+    pub(crate) fn forget(&mut self) {
+        self.taken_by.clear();
+        self.finished = 0;
+        self.remembered.clear();
+        self.remembered_operands.clear();
+    }
+
+    pub(crate) fn heap_bytes(&self) -> usize {
+        size_of_val(&*self.taken_by)
+            + size_of_val(&*self.remembered_operands)
+            + self.remembered.capacity() * size_of::<(u64, Remembered)>()
+    }
+
+    fn recall_or_unite(&mut self, store: &mut RowStore) -> RowId {
+        let words: usize = self.operands.iter().map(|&row| store.row(row).stored_words()).sum();
+        if words < REMEMBER_FROM {
+            return self.unite(store);
+        }
+        let hash = self.operands.iter().fold(0u64, |sum, row| {
+            let mixed = (row.index() as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+            sum.wrapping_add(mixed ^ mixed >> 29)
+        });
+        if let Some(known) = self.remembered.get(&hash)
+            && known.operand_count as usize == self.operands.len()
+            && self.remembered_operands[known.operands_at..][..self.operands.len()]
+                .iter()
+                .all(|row| self.taken_by[row.index()] == self.finished + 1)
+        {
+            return known.result;
+        }
+        let result = self.unite(store);
+        let (operands_at, operand_count) =
+            (self.remembered_operands.len(), self.operands.len() as u32);
+        self.remembered_operands.extend(&self.operands);
+        self.remembered.insert(hash, Remembered { operands_at, operand_count, result });
+        result
+    }
+
+    fn unite(&mut self, store: &mut RowStore) -> RowId {
+        let mut largest = (0, RowId::EMPTY);
+        for &operand in &self.operands {
+            let row = store.row(operand);
+            self.work += 1 + row.stored_words() as u64 / 2;
+            largest = largest.max((row.len(), operand));
+            self.builder.insert_row(row);
+        }
+        self.work += ROW_WORK;
+        let (len, largest) = largest;
+        self.builder.finish_with(|row| if row.len() == len { largest } else { store.insert(row) })
+    }
+}
