@@ -117,6 +117,8 @@ pub(crate) fn check() -> Result<()> {
             );
         }
     }
+    check_circuit(&mut checker)?;
+    check_longest_witness(&mut checker);
     for [subcommand, name, options, measure, value, _] in table("values.tsv")? {
         checker.expect(&subcommand, &[&file(&name)], &options, |printed| {
             judge_value(printed, &measure, &value)
@@ -125,6 +127,48 @@ pub(crate) fn check() -> Result<()> {
     println!("corpus: {} passed, {} failed", checker.passed, checker.failed);
     ensure!(checker.failed == 0, "the corpus check failed");
     Ok(())
+}
+
+fn check_circuit(checker: &mut Checker) -> Result<()> {
+    for small in small_cases()? {
+        let edges = fs::read_to_string(&small.graph)?.lines().count();
+        for (options, _) in [("", 100), ("--gates", 6)].iter().filter(|size| edges <= size.1) {
+            let files = [&*small.graph, &small.grammar];
+            checker.expect("circuit", &files, options, |printed| small.judge(printed));
+        }
+    }
+    let (graph, brackets) = (file("worst-case/worstcase_64.txt"), grammar("brackets.grammar"));
+    checker.expect("circuit", &[&graph, &brackets], "--count", |count| same(count.trim(), "1056"));
+    Ok(())
+}
+
+/// On cycles of 257 and 256 edges, one pair needs 257 · 256 opening brackets.
+fn check_longest_witness(checker: &mut Checker) {
+    const DEPTH: usize = 257 * 256;
+    let (graph, brackets) = (file("worst-case/worstcase_512.txt"), grammar("brackets.grammar"));
+    let mut ends = [String::new(), String::new()];
+    checker.expect("explain", &[&brackets, &graph], "--measure --json", |printed| {
+        let longest = &serde_json::from_str::<serde_json::Value>(printed)?["graph"]["measured"];
+        ends = ["from", "to"].map(|end| longest[end].as_str().unwrap_or_default().to_owned());
+        same(&longest["length"].to_string(), &(2 * DEPTH).to_string())
+    });
+    let [from, to] = &ends;
+    let options = format!("--shortest --from {from} --to {to}");
+    checker.expect("path", &[&graph, &brackets], &options, |printed| {
+        let text = fs::read_to_string(&graph)?;
+        let edges: BTreeSet<Vec<_>> =
+            text.lines().map(|line| line.split_whitespace().collect()).collect();
+        let mut at = from.as_str();
+        for (step, line) in printed.lines().enumerate() {
+            let label = if step < DEPTH { "A" } else { "B" };
+            let next = line.split('\t').nth(1).unwrap_or_default();
+            same(line, &format!("{at}\t{next}\t{label}"))?;
+            ensure!(edges.contains(&vec![at, label, next]), "{line} is no edge");
+            at = next;
+        }
+        same(at, to)?;
+        same(&printed.lines().count().to_string(), &(2 * DEPTH).to_string())
+    });
 }
 
 /// A graph and a grammar with their exact pairs.

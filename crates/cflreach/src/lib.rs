@@ -5,6 +5,8 @@
 pub use cflreach_bmm as bmm;
 #[cfg(feature = "cfl")]
 pub use cflreach_cfl as cfl;
+#[cfg(feature = "circuit")]
+pub use cflreach_circuit as circuit;
 pub use cflreach_fastset as fastset;
 pub use cflreach_fastset::{Budget, Exhausted};
 #[cfg(feature = "formats")]

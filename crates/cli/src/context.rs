@@ -42,6 +42,12 @@ impl Context {
         &self.budget
     }
 
+    /// The budget, with at most `bytes` of memory unless `--max-memory` says otherwise.
+    pub(crate) fn budget_by_default(&self, bytes: usize) -> Budget {
+        let available = self.budget.memory().unwrap_or(bytes);
+        self.budget.clone().with_memory(self.options.max_memory.unwrap_or(bytes.min(available)))
+    }
+
     pub(crate) fn json(&self) -> bool {
         self.options.json
     }

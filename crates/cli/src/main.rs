@@ -5,6 +5,7 @@ mod commands;
 mod context;
 mod draft;
 mod ends;
+mod graphviz;
 mod input;
 mod memory;
 mod messages;

@@ -79,6 +79,36 @@ impl Problem {
     }
 }
 
+/// A grammar, and then perhaps a graph.
+#[derive(Debug, clap::Args)]
+#[command(mut_group("grammar-source", |group| group.multiple(true)))]
+#[command(mut_arg("preset", |preset| preset.conflicts_with("expression")))]
+pub(crate) struct GrammarFirst {
+    #[command(flatten)]
+    grammar: GrammarOptions,
+
+    /// A graph, in any format that `query` reads
+    graph: Option<PathBuf>,
+
+    #[command(flatten)]
+    reading: GraphOptions,
+}
+
+impl GrammarFirst {
+    pub(crate) fn read(self, context: &Context) -> Result<(Option<LabelledGraph>, Grammar)> {
+        let Self { mut grammar, mut graph, reading } = self;
+        if grammar.expression.is_some() || grammar.preset.is_some() {
+            if graph.is_some() {
+                bail!("with -e or --preset, the only file is the graph");
+            }
+            graph = grammar.grammar.take();
+        }
+        let Some(graph) = graph else { return Ok((None, grammar.read(context)?)) };
+        let (file, grammar) = Problem { graph, grammar, reading }.read(context)?;
+        Ok((Some(file), grammar))
+    }
+}
+
 /// A grammar may name labels that a graph lacks, so only the likely mistakes get a warning.
 fn warn_of_unmatched_labels(context: &Context, graph: &Graph, grammar: &Grammar) {
     let alphabet = Alphabet::new(graph, grammar);
@@ -121,7 +151,7 @@ fn stem(name: &str) -> &str {
     ["_i", "_r"].iter().fold(name, |name, mark| name.strip_suffix(mark).unwrap_or(name))
 }
 
-fn list<'a>(mut names: impl Iterator<Item = &'a str>) -> String {
+pub(crate) fn list<'a>(mut names: impl Iterator<Item = &'a str>) -> String {
     let listed = names.by_ref().take(LISTED).collect::<Vec<_>>().join(", ");
     match names.count() {
         0 => listed,

@@ -4,6 +4,7 @@ mod columns;
 mod error;
 mod notation;
 mod tokens;
+mod useless;
 
 use std::fmt;
 use std::str::FromStr;
@@ -11,6 +12,7 @@ use std::str::FromStr;
 use rustc_hash::FxHashMap;
 
 pub use error::GrammarError;
+pub use useless::UselessRule;
 
 /// A terminal or nonterminal of one [`Grammar`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

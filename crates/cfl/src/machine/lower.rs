@@ -89,7 +89,7 @@ impl Lowering<'_> {
 
 /// Which symbols derive a word of matched terminals, in linear time: each symbol and each
 /// part of a body is a gate that waits for all of its inputs, or for one.
-fn productive(grammar: &Grammar, is_matched: &dyn Fn(Symbol) -> bool) -> Vec<bool> {
+pub(crate) fn productive(grammar: &Grammar, is_matched: &dyn Fn(Symbol) -> bool) -> Vec<bool> {
     let count = grammar.symbols().len();
     let (mut waits_for, mut feeds) = (vec![1; count], vec![Vec::new(); count]);
     let mut ready: Vec<usize> =

@@ -13,6 +13,7 @@ mod symmetry;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use lower::productive;
 pub(crate) use symmetry::is_symmetric;
 
 use crate::{Grammar, Symbol};

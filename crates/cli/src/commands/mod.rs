@@ -1,6 +1,8 @@
 //! One module for each subcommand.
 
+mod circuit;
 mod closure;
+mod explain;
 mod manual;
 mod path;
 mod presets;
@@ -15,12 +17,14 @@ use crate::status::Outcome;
 pub(crate) enum Command {
     Query(query::Arguments),
     Path(path::Arguments),
+    Explain(explain::Arguments),
     Presets(presets::Arguments),
     Solve(solve::Solve),
     /// Print the pairs joined by any path: the transitive closure
     Closure(closure::Arguments),
     /// Print what a recursive state machine or a pushdown system can reach
     Pushdown(pushdown::Arguments),
+    Circuit(circuit::Arguments),
     Completions(manual::Completions),
     Man(manual::Man),
 }
@@ -30,6 +34,8 @@ impl Command {
         match self {
             Self::Query(arguments) => arguments.run(context),
             Self::Path(arguments) => arguments.run(context),
+            Self::Explain(arguments) => arguments.run(context),
+            Self::Circuit(arguments) => arguments.run(context),
             Self::Presets(arguments) => arguments.run(context),
             Self::Solve(command) => command.run(context),
             Self::Closure(arguments) => closure::run(&arguments, context),

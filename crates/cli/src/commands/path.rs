@@ -8,6 +8,7 @@ use cflreach::formats::{LabelledGraph, quote};
 use serde_json::{Value, json};
 
 use crate::context::{Context, vertex};
+use crate::graphviz;
 use crate::problem::Problem;
 use crate::status::Outcome;
 
@@ -135,16 +136,17 @@ impl Printer<'_> {
     }
 
     fn dot(&self, out: &mut dyn Write) -> Result<()> {
-        let text = |text: &str| format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""));
         let root = self.witness.root();
         writeln!(out, "digraph witness {{\n  rankdir=LR;")?;
-        writeln!(out, "  {} [style=bold];", text(self.name(root.from)))?;
-        writeln!(out, "  {} [peripheries=2];", text(self.name(root.to)))?;
+        writeln!(out, "  {} [style=bold];", graphviz::quote(self.name(root.from)))?;
+        writeln!(out, "  {} [peripheries=2];", graphviz::quote(self.name(root.to)))?;
         self.each(self.witness.distinct_edges(), |at, walk| {
             let (label, index) = self.file.graph.label(walk.edge.label);
             let index = index.map_or(String::new(), |index| format!(" {index}"));
-            let label = text(&format!("{}: {}{label}{index}", at + 1, mark(walk.backwards)));
-            let [from, to] = [walk.edge.from, walk.edge.to].map(|end| text(self.name(end)));
+            let label =
+                graphviz::quote(&format!("{}: {}{label}{index}", at + 1, mark(walk.backwards)));
+            let [from, to] =
+                [walk.edge.from, walk.edge.to].map(|end| graphviz::quote(self.name(end)));
             let style = if walk.backwards { ", style=dashed" } else { "" };
             writeln!(out, "  {from} -> {to} [label={label}{style}];")
         })?;

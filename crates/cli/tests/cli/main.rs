@@ -1,6 +1,8 @@
 //! The command, run as a user would: one module for each topic.
 
+mod circuit;
 mod closure;
+mod explain;
 mod machine_as_grammar;
 mod pushdown;
 mod run;

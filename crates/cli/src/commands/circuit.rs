@@ -1,0 +1,125 @@
+//! `cflreach circuit`
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use cflreach::Exhausted;
+use cflreach::cfl::Grammar;
+use cflreach::circuit::{Circuit, DEFAULT_MEMORY, Design, saturate};
+use cflreach::fastset::Limit;
+use cflreach::formats::{LabelledGraph, Names};
+
+use crate::context::Context;
+use crate::output::Output;
+use crate::pairs;
+use crate::problem::Problem;
+use crate::status::Outcome;
+
+const EXAMPLES: &str = "Examples:
+  cflreach circuit examples/two-cycles.g -e 'S -> a S b | a b' --stats
+  cflreach circuit examples/two-cycles.g -e 'S -> a S b | a b' --aiger brackets.aig
+
+The rules reach a few hundred vertices, and gates about ten. Use `query` for larger graphs.";
+
+/// Print the same pairs as `query`, by the rules of a shallow parallel circuit
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Arguments {
+    #[command(flatten)]
+    problem: Problem,
+
+    /// Print only the number of pairs
+    #[arg(long)]
+    count: bool,
+
+    /// Build the gates, print their number and depth to standard error, and evaluate them
+    #[arg(long)]
+    gates: bool,
+
+    /// Like --gates, and write them as AIGER: binary if FILE ends in `.aig`, or else ASCII
+    #[arg(long, value_name = "FILE")]
+    aiger: Option<PathBuf>,
+}
+
+impl Arguments {
+    pub(crate) fn run(self, context: &Context) -> Result<Outcome> {
+        let aiger = self.aiger.as_deref().map(AigerFile::new).transpose()?;
+        let (file, grammar) = self.problem.read(context)?;
+        let found = if self.gates || aiger.is_some() {
+            let circuit = build(context, &file, &grammar)?;
+            if let Some(aiger) = aiger {
+                aiger.write(&circuit, &file.vertices)?;
+                // The circuit has taken standard output.
+                if matches!(aiger.output, Output::Standard) {
+                    return Ok(Outcome::Done);
+                }
+            }
+            context.timed("solve", || circuit.evaluate([&file.graph]))?.remove(0)
+        } else {
+            let budget = context.budget_by_default(DEFAULT_MEMORY);
+            let solved = context.timed("solve", || saturate(&file.graph, &grammar, &budget));
+            let solved = solved.map_err(|error| refusal(error, "matrices"))?;
+            context.stat("triples", solved.triple_count());
+            context.stat("predicted bytes", solved.predicted_bytes());
+            context.stat("rounds", solved.rounds());
+            solved.pairs().to_vec()
+        };
+        context.stat("pairs", found.len());
+        if self.count {
+            context.print_count(found.len())?;
+        } else {
+            let sources: Vec<u32> = (0..file.graph.vertex_count() as u32).collect();
+            let start = |source| found.partition_point(|pair| pair.0 < source);
+            let row = |source| found[start(source)..start(source + 1)].iter().map(|pair| pair.1);
+            pairs::print(context, &file.vertices, &sources, |source| row(source).len(), row)?;
+        }
+        Ok(Outcome::Done)
+    }
+}
+
+fn build(context: &Context, file: &LabelledGraph, grammar: &Grammar) -> Result<Circuit> {
+    let design =
+        Design::fitting(&file.graph, grammar).budget(context.budget_by_default(DEFAULT_MEMORY));
+    let circuit = context.timed("build", || design.build()).map_err(|e| refusal(e, "gates"))?;
+    crate::messages::plain(format_args!(
+        "inputs\t{}\nrounds\t{}\ngates\t{}\ndepth\t{}",
+        circuit.inputs().count(),
+        circuit.rounds(),
+        circuit.gate_count(),
+        circuit.depth()
+    ));
+    Ok(circuit)
+}
+
+fn refusal(error: Exhausted, what: &str) -> anyhow::Error {
+    if error.limit() != Limit::Memory {
+        return error.into();
+    }
+    anyhow::Error::new(error).context(format!(
+        "the circuit's {what} would be too large for this graph \
+         (`cflreach query` finds the same pairs, and --max-memory sets the limit)"
+    ))
+}
+
+struct AigerFile {
+    output: Output,
+    is_binary: bool,
+}
+
+impl AigerFile {
+    fn new(path: &Path) -> Result<Self> {
+        let is_binary = path.extension().is_some_and(|own| own.eq_ignore_ascii_case("aig"));
+        Ok(Self { output: Output::new(Some(path))?, is_binary })
+    }
+
+    fn write(&self, circuit: &Circuit, vertices: &Names) -> Result<()> {
+        let name = |vertex| vertices.name(vertex).to_owned();
+        self.output.write(|out| {
+            Ok(if self.is_binary {
+                circuit.write_binary_aiger(out, name)
+            } else {
+                circuit.write_ascii_aiger(out, name)
+            }?)
+        })
+    }
+}
