@@ -4,4 +4,5 @@ mod engines;
 mod notation;
 mod random;
 mod updates;
+mod witnesses;
 mod words;

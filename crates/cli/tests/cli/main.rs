@@ -4,6 +4,8 @@ mod circuit;
 mod closure;
 mod explain;
 mod machine_as_grammar;
+mod path;
+mod presets;
 mod pushdown;
 mod run;
 mod solve;
