@@ -106,12 +106,25 @@ impl GraphBuilder {
 
     /// The graph, in O(vertices + edges).
     pub fn build(self) -> Graph {
+        self.build_with(std::iter::empty())
+    }
+
+    /// The graph with `more` edges, as `(from, to, label)`. They are not copied on the way,
+    /// which saves time and memory.
+    ///
+    /// # Panics
+    /// If one of their vertices has not been added.
+    pub fn build_with(self, more: impl Iterator<Item = (u32, u32, Label)> + Clone) -> Graph {
+        let more = more.map(|(from, to, label)| {
+            assert!((from.max(to) as usize) < self.vertex_count, "a vertex has not been added");
+            (from, (to, label))
+        });
         let edges = self.edges.iter().map(|edge| (edge.from, (edge.to, edge.label)));
-        let outgoing = Adjacency::new(self.vertex_count, edges);
+        let outgoing = Adjacency::new(self.vertex_count, edges.chain(more));
         Graph {
             labels: self.labels,
             vertex_count: self.vertex_count,
-            edge_count: self.edges.len(),
+            edge_count: outgoing.ends.len(),
             outgoing,
             incoming: OnceLock::new(),
         }

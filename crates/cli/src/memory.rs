@@ -8,13 +8,15 @@ pub(crate) fn peak() -> Option<usize> {
     Some(field(&fs::read_to_string("/proc/self/status").ok()?, "VmHWM:")? << 10)
 }
 
-/// How many bytes this process can take before the kernel ends it or another, less a margin.
+/// How many bytes this process can take before the kernel steps in, less a margin.
 pub(crate) fn available() -> Option<usize> {
     let machine = fs::read_to_string("/proc/meminfo").ok()?;
     let machine = field(&machine, "MemAvailable:")?.saturating_mul(1 << 10);
     let groups = fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
     let room = room_in_groups(Path::new("/sys/fs/cgroup"), &groups);
-    Some(room.map_or(machine, |room| room.min(machine)) / 16 * 15)
+    let limits = fs::read_to_string("/proc/self/limits").unwrap_or_default();
+    let others = [room, field(&limits, "Max address space"), field(&limits, "Max data size")];
+    Some(others.into_iter().flatten().fold(machine, usize::min) / 16 * 15)
 }
 
 /// The least room in the control groups that `groups` lists, and in those above them.

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
-use cflreach::cfl::{Alphabet, Grammar, Graph, Preset};
+use cflreach::cfl::{Alphabet, Grammar, Graph, Preset, Symbol};
 use cflreach::formats::{LabelledGraph, Text, read_grammar};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
@@ -118,21 +118,9 @@ fn warn_of_unmatched_labels(context: &Context, graph: &Graph, grammar: &Grammar)
         return;
     }
     let unused: Vec<_> = alphabet.unused_labels(graph).collect();
-    let heads = || grammar.symbols().filter(|&symbol| grammar.body(symbol).is_some());
-    for name in unmatched.iter().take(LISTED).map(|&terminal| grammar.name(terminal)) {
-        let label = spelling::nearest(stem(name), unused.iter().map(|label| stem(label)));
-        if let Some(near) = label.filter(|&near| near != stem(name)) {
-            let marks = &name[stem(name).len()..];
-            context.warn(format_args!(
-                "the graph has no label `{name}`; did you mean `{near}{marks}`?"
-            ));
-        } else if name.len() > 3
-            && let Some(near) = spelling::nearest(name, heads().map(|head| grammar.name(head)))
-            // Normal forms name a label's own nonterminal after it, in the other case.
-            && !near.eq_ignore_ascii_case(name)
-        {
-            context
-                .warn(format_args!("`{name}` has no rule and is no label; did you mean `{near}`?"));
+    for &terminal in unmatched.iter().take(LISTED) {
+        if let Some(advice) = advice(grammar, terminal, &unused) {
+            context.warn(format_args!("no label matches `{}`; {advice}", grammar.name(terminal)));
         }
     }
     if matched.is_empty() {
@@ -142,6 +130,27 @@ fn warn_of_unmatched_labels(context: &Context, graph: &Graph, grammar: &Grammar)
             "none of the grammar's labels ({terminals}) occurs in the graph, whose labels are: {labels}"
         ));
     }
+}
+
+fn advice(grammar: &Grammar, terminal: Symbol, unused: &[&str]) -> Option<String> {
+    let name = grammar.name(terminal);
+    let (own, marks) = name.split_at(stem(name).len());
+    let is_numbered =
+        |label: &&str| stem(label) == name && label.ends_with(|c: char| c.is_ascii_digit());
+    let meant = match spelling::nearest(own, unused.iter().map(|label| stem(label))) {
+        Some(near) if near != own => format!("{near}{marks}"),
+        _ if unused.iter().any(is_numbered) => format!("{name}_i"),
+        _ if grammar.is_indexed(terminal) && unused.contains(&own) => {
+            return Some(format!("the graph's `{own}` has no index"));
+        }
+        _ => {
+            // Normal forms name a label's own nonterminal after it, in the other case.
+            let heads = grammar.symbols().filter(|&symbol| grammar.body(symbol).is_some());
+            let near = spelling::nearest(name, heads.map(|head| grammar.name(head)));
+            near.filter(|near| !near.eq_ignore_ascii_case(name))?.to_owned()
+        }
+    };
+    Some(format!("did you mean `{meant}`?"))
 }
 
 /// A label or a terminal without its index and its mark of reversal.

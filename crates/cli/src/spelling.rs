@@ -15,6 +15,7 @@ pub(crate) fn nearest<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> O
     };
     known
         .filter(|other| other.len().abs_diff(name.len()) <= typos + 1)
+        .filter(|other| typos == 0 || other.contains(char::is_alphabetic))
         .map(|other| (strsim::osa_distance(&name, &other.to_lowercase()), other))
         .filter(|&(distance, _)| distance <= typos)
         .min_by_key(|&(distance, _)| distance)

@@ -50,7 +50,12 @@ pub(crate) fn decode(
         None => String::from_utf8(bytes).or_else(|error| {
             let bytes = error.as_bytes();
             let named = fallback.or_else(|| declared_in_xml(bytes));
-            transcode(name, bytes, named.map_or(UTF_8, |encoding| encoding.0))
+            match named {
+                None if is_utf_8_outside_comments(bytes) => {
+                    Ok(String::from_utf8_lossy(bytes).into_owned())
+                }
+                _ => transcode(name, bytes, named.map_or(UTF_8, |encoding| encoding.0)),
+            }
         })?,
     };
     match memchr::memchr(0, content.as_bytes()) {
@@ -71,6 +76,14 @@ fn utf_16(bytes: &[u8]) -> Option<&'static encoding_rs::Encoding> {
         _ if zeros(0) > start.len() / 8 + 2 * zeros(1) => Some(UTF_16BE),
         _ => None,
     }
+}
+
+/// The code page of a comment makes no difference.
+fn is_utf_8_outside_comments(bytes: &[u8]) -> bool {
+    bytes.split(|byte| matches!(byte, b'\n' | b'\r')).all(|line| {
+        matches!(line.trim_ascii_start(), [b'#' | b'%', b' ', ..] | [b'/', b'/', b' ', ..])
+            || str::from_utf8(line).is_ok()
+    })
 }
 
 fn declared_in_xml(bytes: &[u8]) -> Option<Encoding> {

@@ -1,6 +1,9 @@
 //! Telling a graph's format from its name and content.
 
+use crate::record::is_printed_pair;
 use crate::{Text, dot, matrix_market, storm};
+
+const XML_BEGINNINGS: [&str; 4] = ["<?xml", "<!--", "<!DOCTYPE", "<rdf:RDF"];
 
 /// A way to write a graph in one file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,28 +32,34 @@ pub enum Format {
 impl Format {
     /// `None` is a table whose separator is still to be found.
     pub(crate) fn detect(text: &Text) -> Option<Self> {
-        let start = text.as_str().trim_start();
-        Some(match text.stem_and_extension().1.as_str() {
-            _ if matrix_market::has_banner(text) => Self::MatrixMarket,
-            _ if ["<?xml", "<!--", "<!DOCTYPE", "<rdf:RDF"]
-                .iter()
-                .any(|tag| start.starts_with(tag)) =>
-            {
-                Self::RdfXml
-            }
-            "facts" => Self::Facts,
-            "csv" | "tsv" | "tab" => return None,
-            "dot" | "gv" => Self::Dot,
+        let shown = if is_printed_pair(text, 0) { None } else { Self::by_content(text) };
+        Some(match (text.stem_and_extension().1.as_str(), shown) {
+            (_, Some(sure @ (Self::MatrixMarket | Self::RdfXml))) => sure,
+            ("facts", _) => Self::Facts,
+            ("csv" | "tsv" | "tab", _) => return None,
+            ("dot" | "gv", _) => Self::Dot,
             // Lest another tool's header `ROWS COLUMNS ENTRIES` pass for an edge.
-            "mtx" => Self::MatrixMarket,
-            "tra" => Self::Storm,
-            "ttl" | "nt" | "n3" => Self::Turtle,
-            _ if looks_like_turtle(start) => Self::Turtle,
-            "rdf" | "rdfs" | "owl" | "xml" => Self::RdfXml,
-            _ if storm::has_model_type(text) => Self::Storm,
-            _ if dot::is_recognised(text) => Self::Dot,
-            _ => return None,
+            ("mtx", _) => Self::MatrixMarket,
+            ("tra", _) => Self::Storm,
+            ("ttl" | "nt" | "n3", _) | (_, Some(Self::Turtle)) => Self::Turtle,
+            ("rdf" | "rdfs" | "owl" | "xml", _) => Self::RdfXml,
+            _ => return shown,
         })
+    }
+
+    fn by_content(text: &Text) -> Option<Self> {
+        let start = text.as_str().trim_start();
+        if matrix_market::has_banner(text) {
+            Some(Self::MatrixMarket)
+        } else if XML_BEGINNINGS.iter().any(|tag| start.starts_with(tag)) {
+            Some(Self::RdfXml)
+        } else if looks_like_turtle(start) {
+            Some(Self::Turtle)
+        } else if storm::has_model_type(text) {
+            Some(Self::Storm)
+        } else {
+            dot::is_recognised(text).then_some(Self::Dot)
+        }
     }
 }
 

@@ -84,10 +84,8 @@ impl Triples {
         if let Some(last) = vertices.len().checked_sub(1) {
             builder.add_vertex(last as u32);
         }
-        for [from, to, label] in edges {
-            builder.add_edge(from, to, labels[label as usize]);
-        }
-        LabelledGraph { vertices, graph: builder.build(), warnings }
+        let edges = edges.iter().map(|&[from, to, label]| (from, to, labels[label as usize]));
+        LabelledGraph { vertices, graph: builder.build_with(edges), warnings }
     }
 }
 

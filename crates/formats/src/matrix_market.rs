@@ -60,9 +60,10 @@ pub(crate) fn read(reader: &GraphReader, text: &Text, weights: Weights) -> Resul
         return Err(text
             .error(format_args!("the header announces {entries} entries, but there are {found}")));
     }
-    for vertex in 1..=rows.max(columns) {
-        reader.check_budget(text, vertex as usize, vertex as usize * BYTES_PER_NAME)?;
-        graph.vertices.insert(&vertex.to_string());
+    let count = rows.max(columns) as usize;
+    for vertex in 0..count {
+        reader.check_budget(text, vertex, count * BYTES_PER_NAME)?;
+        graph.vertices.insert(&(vertex + 1).to_string());
     }
     Ok(graph)
 }

@@ -10,7 +10,7 @@ use crate::{Error, Text, word};
 
 /// Numbers below this are looked up in a plain table, of which only the used pages exist.
 const TABLE_BELOW: usize = 1 << 24;
-const PAGE: usize = 1 << 10;
+const PAGE: usize = 1 << 8;
 
 /// Names, numbered from 0 in the order in which they first appear.
 ///
@@ -42,12 +42,29 @@ impl Names {
     /// If this would be name number 2³² − 1.
     #[inline]
     pub fn insert(&mut self, name: &str) -> u32 {
-        let Some(number) = small_number(name) else { return self.insert_hashed(name) };
-        let slot = self.slot(number).unwrap_or_else(|| self.add_page(number));
-        if self.by_number[slot] == 0 {
-            self.by_number[slot] = self.push(name) + 1;
+        match small_number(name) {
+            Some(number) => self.insert_number(number, || name),
+            None => self.insert_hashed(name),
         }
-        self.by_number[slot] - 1
+    }
+
+    /// As `insert`, for a name that is `number` without a leading zero.
+    #[inline(always)]
+    pub(crate) fn insert_number<'a>(&mut self, number: usize, name: impl Fn() -> &'a str) -> u32 {
+        match self.slot(number).map(|slot| self.by_number[slot]) {
+            Some(entry @ 1..) => entry - 1,
+            _ => self.insert_new_number(number, name()),
+        }
+    }
+
+    fn insert_new_number(&mut self, number: usize, name: &str) -> u32 {
+        if number >= TABLE_BELOW {
+            return self.insert_hashed(name);
+        }
+        let slot = self.slot(number).unwrap_or_else(|| self.add_page(number));
+        let id = self.push(name);
+        self.by_number[slot] = id + 1;
+        id
     }
 
     /// The id of `name`, if it is known.

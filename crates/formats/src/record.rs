@@ -62,6 +62,11 @@ impl<'a> Records<'a> {
         }
     }
 
+    /// Goes on at byte `at`, where a line begins.
+    pub(crate) fn seek(&mut self, at: usize) {
+        self.at = at;
+    }
+
     /// Moves to the next line that has fields, and tells whether there is one.
     #[inline]
     pub(crate) fn advance(&mut self) -> Result<bool, Error> {
@@ -161,7 +166,8 @@ impl<'a> Records<'a> {
                 filled = self.fields.len();
             }
             let is_last = bytes.get(self.at).is_none_or(|&byte| is_line_end(byte));
-            self.at = bytes.len().min(self.at + 1);
+            self.at =
+                bytes.len().min(self.at + 1 + usize::from(bytes[self.at..].starts_with(b"\r\n")));
             if is_last {
                 self.fields.truncate(filled);
                 return Ok(());
@@ -231,11 +237,25 @@ fn without_quotes(field: &str) -> &str {
 /// ```
 pub fn quote(name: &str) -> Cow<'_, str> {
     let is_blank = |c: char| c <= ' ' || c.is_whitespace();
-    if name.is_empty() || name.starts_with(['"', '#', '%', '\u{feff}']) || name.contains(is_blank) {
+    let is_like_dot_attributes = name.starts_with('[') && name.contains('=');
+    if name.is_empty()
+        || is_like_dot_attributes
+        || name.starts_with(['"', '#', '%', '\u{feff}'])
+        || name.contains(is_blank)
+    {
         format!("\"{}\"", name.replace('"', "\"\"")).into()
     } else {
         name.into()
     }
+}
+
+/// Whether the line at byte `start` is two names as [`quote`] gives them, with a tab between.
+/// That is how pairs are printed, and they must read back whatever else they look like.
+pub(crate) fn is_printed_pair(text: &Text, start: usize) -> bool {
+    let mut records = Records::within(text, Dialect::Sheet(b'\t'), start..text.as_str().len());
+    records.advance().is_ok()
+        && matches!(records.fields(), [from, to]
+            if text.as_str()[start..].starts_with(&format!("{}\t{}\n", quote(from), quote(to))))
 }
 
 #[cfg(test)]

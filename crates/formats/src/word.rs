@@ -23,17 +23,34 @@ pub(crate) fn plain_end(bytes: &[u8], mut start: usize, separator: u8) -> Option
 /// The value of a decimal number of up to eight digits without a leading zero.
 #[inline]
 pub(crate) fn small_number(name: &str) -> Option<usize> {
-    let bytes = name.as_bytes();
-    if !matches!(bytes, [b'0'] | [b'1'..=b'9', ..]) || bytes.len() > 8 {
+    let word = (1..=8).contains(&name.len()).then(|| pack(name.as_bytes()))?;
+    leading_number(word).filter(|&(_, digits)| digits == name.len()).map(|(number, _)| number)
+}
+
+/// The value and the count of the digits that `word` begins with, if there is no leading zero.
+#[inline]
+pub(crate) fn leading_number(word: u64) -> Option<(usize, usize)> {
+    let values = word ^ (ONES * u64::from(b'0'));
+    let others = (values.wrapping_add(ONES * 0x76) | values) & HIGH_BITS;
+    let count = others.trailing_zeros() as usize / 8;
+    if count == 0 || count > 1 && values as u8 == 0 {
         return None;
     }
-    let digits = (pack(bytes) ^ (ONES * u64::from(b'0'))) << (64 - 8 * bytes.len());
-    if (digits.wrapping_add(ONES * 0x76) | digits) & HIGH_BITS != 0 {
-        return None;
-    }
+    let digits = values << (64 - 8 * count);
     let pairs = (digits.wrapping_mul(1 + (10 << 8)) >> 8) & 0x00ff_00ff_00ff_00ff;
     let fours = (pairs.wrapping_mul(1 + (100 << 16)) >> 16) & 0x0000_ffff_0000_ffff;
-    Some((fours.wrapping_mul(1 + (10_000 << 32)) >> 32) as usize)
+    Some(((fours.wrapping_mul(1 + (10_000 << 32)) >> 32) as usize, count))
+}
+
+/// How many bytes of two words there are up to the first line feed, and with it.
+#[inline(always)]
+pub(crate) fn line_length(words: u128) -> Option<usize> {
+    let feed = |word: u64| {
+        let zeroed = word ^ (ONES * u64::from(b'\n'));
+        let marks = zeroed.wrapping_sub(ONES) & !zeroed & HIGH_BITS;
+        (marks != 0).then(|| marks.trailing_zeros() as usize / 8 + 1)
+    };
+    feed(words as u64).or_else(|| Some(8 + feed((words >> 64) as u64)?))
 }
 
 /// One to eight bytes, the first lowest, by loads that overlap.

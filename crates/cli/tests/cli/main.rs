@@ -3,7 +3,11 @@
 mod circuit;
 mod closure;
 mod explain;
+mod input;
+mod limits;
 mod machine_as_grammar;
+mod machine_as_grammar;
+mod manual;
 mod path;
 mod presets;
 mod pushdown;

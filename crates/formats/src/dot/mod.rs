@@ -178,7 +178,12 @@ impl Parser<'_> {
             if self.scope.operands.is_empty() && self.tokens.take_if(&Token::Sign('='))? {
                 return self.tokens.expect_id("a value").map(drop);
             }
-            self.mentioned.push(self.list.vertices.insert(&name));
+            // A table could not hold an empty name.
+            self.mentioned.push(self.list.vertices.insert(if name.is_empty() {
+                "\"\""
+            } else {
+                &name
+            }));
             while self.tokens.take_if(&Token::Sign(':'))? {
                 self.tokens.expect_id("a port")?;
             }

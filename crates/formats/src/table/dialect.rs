@@ -2,7 +2,7 @@
 
 use super::{Row, header, sample};
 use crate::number::is_number;
-use crate::record::Dialect;
+use crate::record::{Dialect, is_printed_pair};
 use crate::{Error, Format, Text};
 
 /// The dialect of a table whose rows need `width` fields, and the byte at which it begins.
@@ -28,10 +28,16 @@ pub(super) fn detect(
         (Some(Format::Facts), _) => Dialect::Facts,
         (Some(Format::Tsv), _) => Dialect::Sheet(b'\t'),
         (Some(_), _) => best_sheet(b"|,;").map_or(Dialect::Sheet(b','), |sheet| sheet.dialect),
+        (None, "tsv") if is_printed_pair(text, 0) && trial(Dialect::Sheet(b'\t')).fits() => {
+            Dialect::Sheet(b'\t')
+        }
         (None, "csv" | "tsv" | "tab") if let Some(sheet) = best_sheet(b"|,;\t") => sheet.dialect,
         (None, _) => {
             let tabs = trial(Dialect::Sheet(b'\t'));
-            if tabs.fits() && !tabs.rows.iter().any(mixes_tabs_and_spaces) {
+            let is_mixed = |row: &Row<'_>| {
+                mixes_tabs_and_spaces(row) && !is_printed_pair(text, row.span.start)
+            };
+            if tabs.fits() && !tabs.rows.iter().any(is_mixed) {
                 Dialect::TabsOrBlanks(width)
             } else if let Some(sheet) = best_sheet(b"|,;") {
                 choose(text, &sheet, &trial(Dialect::Blanks))?

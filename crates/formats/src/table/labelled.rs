@@ -3,8 +3,9 @@
 use cflreach_cfl::{Alphabet, Grammar};
 use rustc_hash::FxHashMap;
 
+use super::body::Part;
 use super::header::Role;
-use super::{Layout, Part, Table, filled, optional};
+use super::{Layout, Table, filled, optional};
 use crate::labelled::Triples;
 use crate::{Columns, Error, Format, GraphReader, Names, Text};
 
@@ -12,12 +13,19 @@ const LABEL_LAST: Layout = Layout::by_place(1, 2, [3, 4], "`U V LABEL [INDEX]`")
 const LABEL_BETWEEN: Layout = Layout::by_place(2, 1, [3, 3], "`U LABEL V`");
 
 impl Part for Triples {
+    type Value = u32;
+
+    #[inline(always)]
+    fn push(&mut self, from: u32, to: u32, label: u32) {
+        self.edges.push([from, to, label]);
+    }
+
     fn append(&mut self, later: Self) {
         self.append(later);
     }
 
-    fn vertices(&self) -> &Names {
-        &self.vertices
+    fn vertices(&mut self) -> &mut Names {
+        &mut self.vertices
     }
 
     fn warnings(&mut self) -> &mut Vec<String> {
@@ -79,11 +87,7 @@ fn stated_layout(table: &Table<'_>, grammar: &Grammar) -> Result<Option<Layout>,
 fn read(table: &Table<'_>, layout: &Layout) -> Result<Triples, Error> {
     let label_column = layout.value.unwrap_or_default();
     table.read(layout, |triples: &mut Triples, records| {
-        let [from, to] = layout.ends(records)?;
-        let label =
-            triples.labels.insert(filled(records, label_column)?, optional(records, layout.index));
-        triples.edges.push([triples.vertices.insert(from), triples.vertices.insert(to), label]);
-        Ok(())
+        Ok(triples.labels.insert(filled(records, label_column)?, optional(records, layout.index)))
     })
 }
 

@@ -1,7 +1,8 @@
 //! Tables whose edges have a weight, or nothing that matters.
 
+use super::body::Part;
 use super::header::Role;
-use super::{Layout, Part, Row, Table, optional};
+use super::{Layout, Row, Table, optional};
 use crate::number::{self, DecimalMark, is_number, parse_weight};
 use crate::record::Dialect;
 use crate::{Columns, EdgeList, Error, Format, GraphReader, Names, Text, Weights};
@@ -12,13 +13,32 @@ const LABEL_LAST: Layout = Layout::by_place(1, 2, [2, 3], "`U V [LABEL]`");
 const INDEX_LAST: Layout = Layout::by_place(1, 2, [2, 3], "`U V [INDEX]`");
 const BETWEEN: Layout = Layout::by_place(2, 1, [3, 3], "`U LABEL V`");
 
+#[derive(Clone, Copy)]
+pub(super) enum Value {
+    Ignored,
+    Weight(f64),
+    Label(Option<u32>),
+}
+
 impl Part for EdgeList {
+    type Value = Value;
+
+    #[inline]
+    fn push(&mut self, from: u32, to: u32, value: Value) {
+        self.edges.push((from, to));
+        match value {
+            Value::Ignored => {}
+            Value::Weight(weight) => self.weights.push(weight),
+            Value::Label(label) => self.edge_labels.push(label),
+        }
+    }
+
     fn append(&mut self, later: Self) {
         self.append(later);
     }
 
-    fn vertices(&self) -> &Names {
-        &self.vertices
+    fn vertices(&mut self) -> &mut Names {
+        &mut self.vertices
     }
 
     fn warnings(&mut self) -> &mut Vec<String> {
@@ -37,7 +57,23 @@ pub(crate) fn read_list(
         let message = "the second column looks like labels; say `--columns ulv` if the lines are `U LABEL V`, or else `--columns uvl`";
         return Err(text.error_at(table.sample[0].span.start, message));
     }
-    read_edges(&table, weights, Role::Label, LABEL_LAST)
+    let mut list = read_edges(&table, weights, Role::Label, LABEL_LAST)?;
+    list.warnings.extend(doubt_words(&table).filter(|_| weights == Weights::Ignore));
+    Ok(list)
+}
+
+/// Among lines of two fields, one with more words may be a title, or have a name with a space.
+fn doubt_words(table: &Table<'_>) -> Option<String> {
+    let pairs = table.sample.iter().filter(|row| row.fields.len() == 2).count();
+    if table.dialect != Dialect::Blanks
+        || table.reader.columns.is_some()
+        || 2 * pairs <= table.sample.len()
+    {
+        return None;
+    }
+    let has_more = |row: &&Row<'_>| row.fields.iter().skip(2).any(|field| !is_number(field));
+    let message = "only the first two words are read; a name with a space needs double quotes, and a title needs `#`";
+    table.sample.iter().find(has_more).map(|row| table.text.warning_at(row.span.start, message))
 }
 
 /// Reads one file of a folder. It lists edges, whose indexes are read as their labels, or else
@@ -112,24 +148,24 @@ fn read(
     weights: Weights,
     mark: Option<DecimalMark>,
 ) -> Result<EdgeList, Error> {
+    // In a spreadsheet, a weight that is missing among others was forgotten.
+    let has_weight = |row: &Row<'_>| layout.value.is_some_and(|at| at < row.fields.len());
+    let needs_weights =
+        matches!(table.dialect, Dialect::Sheet(_)) && table.sample.iter().any(has_weight);
     table.read(layout, |list: &mut EdgeList, records| {
-        let [from, to] = layout.ends(records)?;
-        list.edges.push((list.vertices.insert(from), list.vertices.insert(to)));
-        let value = optional(records, layout.value);
-        match (weights, value) {
-            (Weights::Ignore, _) => {}
-            (Weights::Read, Some(weight)) => {
-                list.weights.push(parse_weight(records, weight, mark)?)
-            }
-            (Weights::Read, None) if layout.value.is_some_and(|at| at < records.fields().len()) => {
+        Ok(match (weights, optional(records, layout.value)) {
+            (Weights::Ignore, _) => Value::Ignored,
+            (Weights::Read, Some(weight)) => Value::Weight(parse_weight(records, weight, mark)?),
+            (Weights::Read, None)
+                if needs_weights || layout.value.is_some_and(|at| at < records.fields().len()) =>
+            {
                 return Err(records.error("the weight is empty"));
             }
-            (Weights::Read, None) => list.weights.push(1.0),
-            (Weights::AsLabels, _) => {
-                list.edge_labels.push(value.map(|label| list.labels.insert(label)))
+            (Weights::Read, None) => Value::Weight(1.0),
+            (Weights::AsLabels, label) => {
+                Value::Label(label.map(|label| list.labels.insert(label)))
             }
-        }
-        Ok(())
+        })
     })
 }
 
