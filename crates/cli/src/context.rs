@@ -4,9 +4,10 @@ use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
-use anyhow::{Context as _, Result, anyhow};
+use anyhow::{Context as _, Result, anyhow, ensure};
 use cflreach::Budget;
 use cflreach::formats::{Names, Text};
 
@@ -24,6 +25,7 @@ pub(crate) struct Context {
     output: Output,
     watchdog: Watchdog,
     budget: Budget,
+    has_read_stdin: AtomicBool,
 }
 
 impl Context {
@@ -35,7 +37,13 @@ impl Context {
         }
         let output = Output::new(options.output.as_deref())?;
         let watchdog = Watchdog::start(options.timeout, options.max_memory)?;
-        Ok(Self { options, output, budget: watchdog.budget(), watchdog })
+        Ok(Self {
+            options,
+            output,
+            budget: watchdog.budget(),
+            watchdog,
+            has_read_stdin: false.into(),
+        })
     }
 
     pub(crate) fn budget(&self) -> &Budget {
@@ -58,6 +66,8 @@ impl Context {
             Ok(Text::read_encoded(name, bytes, self.options.encoding, &self.budget)?)
         };
         if path == Path::new("-") {
+            let is_spent = self.has_read_stdin.swap(true, Ordering::Relaxed);
+            ensure!(!is_spent, "only one of the files can be standard input");
             return read("<stdin>", &mut io::stdin().lock());
         }
         let name = path.display().to_string();

@@ -15,10 +15,10 @@ use crate::spelling;
 const LISTED: usize = 20;
 
 #[derive(Debug, clap::Args)]
-#[command(group = clap::ArgGroup::new("grammar-source").required(true))]
+#[command(group = clap::ArgGroup::new("grammar-source"))]
 pub(crate) struct GrammarOptions {
     /// The grammar: `HEAD -> BODY` rules, a normal-form file, or chain Datalog
-    #[arg(group = "grammar-source")]
+    #[arg(group = "grammar-source", required_unless_present_any = ["expression", "preset"])]
     grammar: Option<PathBuf>,
 
     /// The grammar itself, in place of a file, with `;` between rules
@@ -134,6 +134,13 @@ fn warn_of_unmatched_labels(context: &Context, graph: &Graph, grammar: &Grammar)
 
 fn advice(grammar: &Grammar, terminal: Symbol, unused: &[&str]) -> Option<String> {
     let name = grammar.name(terminal);
+    // Other notations have `[a]`, `{a}`, `“a”`, `a,`, `λ` and a closing `.`.
+    if !name.contains(|c: char| c.is_ascii_alphanumeric()) && name.chars().count() == 1
+        || name.starts_with(['[', '{', '“', '‘'])
+        || name.ends_with([']', '}', ',', '.'])
+    {
+        return Some("it is read as one label, and not as notation".into());
+    }
     let (own, marks) = name.split_at(stem(name).len());
     let is_numbered =
         |label: &&str| stem(label) == name && label.ends_with(|c: char| c.is_ascii_digit());

@@ -118,7 +118,7 @@ impl Labels {
         }
     }
 
-    fn iter(&self) -> impl Iterator<Item = (&str, Option<&str>)> {
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (&str, Option<&str>)> {
         self.parts.iter().map(|&(name, index)| {
             (self.names.name(name), index.map(|index| self.indexes.name(index)))
         })

@@ -103,6 +103,9 @@ impl<'a> Records<'a> {
     fn take_any_line(&mut self) -> Result<bool, Error> {
         self.fields.clear();
         while self.fields.is_empty() && self.at < self.content.len() {
+            // Files that were joined keep their byte-order marks.
+            self.at =
+                self.content.len() - self.content[self.at..].trim_start_matches('\u{feff}').len();
             self.line_start = self.at;
             if self.skip_comment() {
                 continue;

@@ -1,7 +1,10 @@
 //! The normal-form files of POCR and FastMatrixCFPQ: a head and up to two symbols a line.
 
-use super::tokens::EMPTY_WORDS;
+use super::tokens::{EMPTY_WORDS, is_comment};
 use super::{Body, Grammar, GrammarError};
+
+/// Signs which show that a line is no rule of a normal form.
+const OTHER_NOTATIONS: [&str; 11] = ["=", ":", "=>", ":=", ":-", "<-", "|", "⇒", "⟹", "↦", "←"];
 
 enum Section {
     Production,
@@ -27,7 +30,7 @@ pub(super) fn parse(text: &str) -> Result<Grammar, GrammarError> {
         }
         let fail = |message: &str| Err(GrammarError::at(text, offset, message));
         let fields: Vec<_> =
-            line.split_whitespace().take_while(|field| !field.starts_with('#')).collect();
+            line.split_whitespace().take_while(|field| !is_comment(field)).collect();
         let [head, body @ ..] = &fields[..] else { continue };
         match section {
             Section::Hints => {}
@@ -41,9 +44,8 @@ pub(super) fn parse(text: &str) -> Result<Grammar, GrammarError> {
             Section::Count => start = Some((head.trim_end_matches(','), offset)),
             Section::Production
                 if body.len() > 2
-                    || body
-                        .iter()
-                        .any(|field| ["=", ":", "=>", ":=", ":-", "<-", "|"].contains(field)) =>
+                    || head.ends_with(':')
+                    || body.iter().any(|field| OTHER_NOTATIONS.contains(field)) =>
             {
                 return fail("expected `HEAD -> BODY`, or a head and at most two symbols");
             }

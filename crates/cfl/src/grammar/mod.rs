@@ -67,7 +67,8 @@ struct Definition {
 /// A rule is `HEAD -> BODY`, with `|`, `*`, `+`, `?`, parentheses and `eps`. The first head is
 /// the start symbol, and a symbol without a rule is a terminal. `^x` walks `x` backwards. A
 /// symbol that ends in `_i` is indexed: an indexed head, or else the outermost sequence that
-/// itself holds an indexed symbol, fixes one index for all that is inside it. The normal-form
+/// itself holds an indexed symbol, fixes one index for all that is inside it. Quotes hold an odd
+/// label, as in `"("` or the indexed `"("_i`, and `#` or `//` begins a comment. The normal-form
 /// files of POCR and FastMatrixCFPQ, with a rule `A B C` a line, are read too.
 ///
 /// ```
@@ -210,11 +211,12 @@ impl Grammar {
 
     fn write_symbol(&self, f: &mut fmt::Formatter<'_>, symbol: Symbol) -> fmt::Result {
         let name = self.name(symbol);
-        if self.is_indexed(symbol) || tokens::is_plain(name) && !name.ends_with("_i") {
-            f.write_str(name)
-        } else {
-            write!(f, "\"{}\"", name.replace('\\', "\\\\").replace('"', "\\\""))
+        let mark = if self.is_indexed(symbol) { "_i" } else { "" };
+        if tokens::is_plain(name) && name.ends_with("_i") == self.is_indexed(symbol) {
+            return f.write_str(name);
         }
+        let stem = &name[..name.len() - mark.len()];
+        write!(f, "\"{}\"{mark}", stem.replace('\\', "\\\\").replace('"', "\\\""))
     }
 }
 

@@ -2,9 +2,9 @@
 
 use super::GrammarError;
 
-const ARROWS: [&str; 3] = ["->", "→", "::="];
+const ARROWS: [&str; 4] = ["->", "→", "⟶", "::="];
 const SIGNS: &str = "|*+?()^;";
-pub(super) const EMPTY_WORDS: [&str; 4] = ["eps", "ε", "epsilon", "$"];
+pub(super) const EMPTY_WORDS: [&str; 5] = ["eps", "ε", "ϵ", "epsilon", "$"];
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -23,16 +23,21 @@ pub(super) struct Token {
 
 /// Whether `text` has an arrow outside its comment lines.
 pub(super) fn has_arrow(text: &str) -> bool {
-    let mut code = text.split(['\n', '\r']).filter(|line| !line.trim_start().starts_with('#'));
+    let mut code = text.split(['\n', '\r']).filter(|line| !is_comment(line.trim_start()));
     code.any(|line| ARROWS.iter().any(|arrow| line.contains(arrow)))
 }
 
 /// Whether `name` reads back without quotes.
 pub(super) fn is_plain(name: &str) -> bool {
     !name.is_empty()
-        && !name.starts_with(['#', '"', '\''])
+        && !name.starts_with(['"', '\'', '\u{feff}'])
+        && !is_comment(name)
         && name_length(name) == name.len()
         && !EMPTY_WORDS.contains(&name)
+}
+
+pub(super) fn is_comment(text: &str) -> bool {
+    text.starts_with('#') || text.starts_with("//")
 }
 
 fn arrow(text: &str) -> Option<&'static str> {
@@ -53,7 +58,7 @@ pub(super) fn split(text: &str) -> Result<Vec<Token>, GrammarError> {
         let (kind, length) = if first.is_whitespace() {
             begins_line |= matches!(first, '\n' | '\r');
             (None, first.len_utf8())
-        } else if first == '#' {
+        } else if is_comment(rest) {
             (None, rest.find(['\n', '\r']).unwrap_or(rest.len()))
         } else if let Some(arrow) = arrow(rest) {
             (Some(Kind::Arrow), arrow.len())
@@ -62,14 +67,14 @@ pub(super) fn split(text: &str) -> Result<Vec<Token>, GrammarError> {
         } else if matches!(first, '"' | '\'') {
             let unclosed = || GrammarError::at(text, offset, "this quote is not closed");
             let (name, length) = unquote(rest, first).ok_or_else(unclosed)?;
-            (
-                Some(if name.is_empty() {
-                    Kind::Empty
-                } else {
-                    Kind::Name { text: name, quoted: true }
-                }),
-                length,
-            )
+            let after = &rest[length..];
+            if after.starts_with("_i") && name_length(after) == "_i".len() {
+                (Some(Kind::Name { text: name + "_i", quoted: false }), length + "_i".len())
+            } else if name.is_empty() {
+                (Some(Kind::Empty), length)
+            } else {
+                (Some(Kind::Name { text: name, quoted: true }), length)
+            }
         } else {
             let name = &rest[..name_length(rest)];
             let is_empty = EMPTY_WORDS.contains(&name);

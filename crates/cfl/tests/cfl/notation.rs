@@ -26,10 +26,18 @@ fn a_printed_grammar_reads_back_with_the_same_answers() {
 }
 
 #[test]
+fn an_indexed_symbol_may_have_signs_in_its_name() {
+    let printed = "S (_i )_i".parse::<Grammar>().unwrap().to_string();
+    assert_eq!(printed, "S -> \"(\"_i \")\"_i\n");
+    assert_eq!(solve(&printed, &path(&["(_1", ")_1", "(_1", ")_2"])), [(0, 2)]);
+}
+
+#[test]
 fn spellings_of_one_language_agree() {
     for text in [
         "S -> a S b | a b",
         "s → a s? b # lower case",
+        "// -> comment\nS ⟶ a (S | ϵ) b // another",
         "S ::= 'a' (S | ε) \"b\"",
         "S ->\n  | a S b\n  | a\n    b",
         "S -> a T b; T -> S | $\r\n",
@@ -51,6 +59,7 @@ fn errors_name_their_line_and_cause() {
         ("S -> * a", 1, "expected a symbol"),
         ("S -> 'a", 1, "quote"),
         ("S a\nS a b c", 2, "at most two"),
+        ("S a\nS: a S", 2, "expected `HEAD -> BODY`"),
         ("S a\nCount:\nT", 3, "no rule"),
         (&format!("S -> {}a", "(".repeat(100_000)), 1, "nest"),
     ] {

@@ -42,6 +42,7 @@ fn a_near_miss_gets_a_suggestion() {
         ("S -> asisgn_r call_i", "did you mean `assign_r`?"),
         ("S -> assign call", "did you mean `call_i`?"),
         ("S -> call_i ret_i", "`ret` has no index"),
+        ("S -> assign [assign]", "not as notation"),
         ("Flow -> assign Folw?", "did you mean `Flow`?"),
     ] {
         let run = cflreach(&["query", "-", "-e", grammar], graph);
@@ -83,4 +84,5 @@ fn closure_and_query_take_their_ends_from_a_file() {
     let run =
         cflreach(&["query", "examples/calls.g", "-e", "S -> assign", "--to-file", "-"], "raw\n");
     assert_eq!(run.stdout, "input\traw\n");
+    assert_eq!(cflreach(&["closure", "-", "--to-file", "-"], "a b\n").status, 2);
 }

@@ -77,7 +77,11 @@ impl<'a> Header<'a> {
                 };
                 (Some(find(&has_all).ok_or_else(missing)?), false)
             }
-            (_, Some(true)) => (find(&|row, _| has_known_names(row)).or_else(first_full), false),
+            (_, Some(true)) => {
+                let has_counts = |row: &Row<'_>| row.fields.iter().all(|field| is_number(field));
+                let counts = rows.first().is_some_and(has_counts).then_some(0);
+                (counts.or_else(|| find(&|row, _| has_known_names(row))).or_else(first_full), false)
+            }
             (_, Some(false)) => (None, false),
             _ if dialect == Dialect::Facts => (None, false),
             _ => match find(&|row, below| is_named_header(row, below, dialect)) {

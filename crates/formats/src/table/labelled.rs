@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::body::Part;
 use super::header::Role;
+use super::list::has_labels_between;
 use super::{Layout, Table, filled, optional};
 use crate::labelled::Triples;
 use crate::{Columns, Error, Format, GraphReader, Names, Text};
@@ -42,11 +43,41 @@ pub(crate) fn read_labelled(
     grammar: &Grammar,
 ) -> Result<Triples, Error> {
     let table = Table::open(reader, text, format, 3)?;
-    if let Some(layout) = stated_layout(&table, grammar)? {
-        return read(&table, &layout);
+    let mut triples = read_in_best_layout(&table, grammar)?;
+    if reader.columns.is_none() && table.header.is_none() {
+        triples.warnings.extend(doubt_labels(&table, &triples, grammar));
     }
-    let (guess, is_sure) = first_evidence(&table, grammar)?;
-    let triples = read(&table, &guess)?;
+    Ok(triples)
+}
+
+/// Tells of labels that stand where none were read.
+fn doubt_labels(table: &Table<'_>, triples: &Triples, grammar: &Grammar) -> Option<String> {
+    let name = table.text.name();
+    let is_word = |field: &str| !field.starts_with(|c: char| c.is_ascii_digit());
+    let is_shifted = |&(label, index): &(&str, &str)| {
+        is_word(index)
+            && Alphabet::accepts(grammar, index, true)
+            && !Alphabet::accepts(grammar, label, true)
+    };
+    let mut indexed = triples.labels.iter().filter_map(|(label, index)| Some((label, index?)));
+    if let Some((label, index)) = indexed.find(is_shifted) {
+        return Some(format!(
+            "{name}: `{label}` is read as a label and `{index}` as its index; a name with a space needs double quotes"
+        ));
+    }
+    let are_numbers = !triples.labels.iter().any(|(label, _)| is_word(label));
+    (are_numbers && has_labels_between(&table.sample)).then(|| {
+        let word = &table.sample[0].fields[1];
+        format!("{name}: `{word}` is read as a vertex; if it is a label, say `--columns ulv`")
+    })
+}
+
+fn read_in_best_layout(table: &Table<'_>, grammar: &Grammar) -> Result<Triples, Error> {
+    if let Some(layout) = stated_layout(table, grammar)? {
+        return read(table, &layout);
+    }
+    let (guess, is_sure) = first_evidence(table, grammar)?;
+    let triples = read(table, &guess)?;
     // The first label decides, unless it could as well have been a vertex.
     let has_numbers = grammar
         .terminals()
@@ -58,9 +89,9 @@ pub(crate) fn read_labelled(
     if is_sure || !triples.vertices.iter().any(is_label) {
         return Ok(triples);
     }
-    match all_evidence(&table, grammar)? {
+    match all_evidence(table, grammar)? {
         layout if layout == guess => Ok(triples),
-        layout => read(&table, &layout),
+        layout => read(table, &layout),
     }
 }
 

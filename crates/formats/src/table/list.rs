@@ -59,7 +59,25 @@ pub(crate) fn read_list(
     }
     let mut list = read_edges(&table, weights, Role::Label, LABEL_LAST)?;
     list.warnings.extend(doubt_words(&table).filter(|_| weights == Weights::Ignore));
+    list.warnings.extend(doubt_counts(&table, &list));
     Ok(list)
+}
+
+/// Many programs write the numbers of vertices and edges on the first line.
+fn doubt_counts(table: &Table<'_>, list: &EdgeList) -> Option<String> {
+    const FEWEST_EDGES: usize = 4;
+    let row =
+        table.sample.first().filter(|_| table.header.is_none() && table.reader.header.is_none())?;
+    let [vertices, edges] = &row.fields[..] else { return None };
+    let (vertices, edges): (usize, usize) = (vertices.parse().ok()?, edges.parse().ok()?);
+    if edges < FEWEST_EDGES
+        || edges != list.edges.len() - 1
+        || vertices < list.vertices.len().saturating_sub(2)
+    {
+        return None;
+    }
+    let message = "this line is taken as an edge, but may count the vertices and edges; `--header yes` or `--header no` settles it";
+    Some(table.text.warning_at(row.span.start, message))
 }
 
 /// Among lines of two fields, one with more words may be a title, or have a name with a space.
@@ -97,7 +115,7 @@ pub(crate) fn read_relation(
 }
 
 /// Whether words stand between two columns that share their numbers.
-fn has_labels_between(rows: &[Row<'_>]) -> bool {
+pub(super) fn has_labels_between(rows: &[Row<'_>]) -> bool {
     let is_id = |field: &str| field.parse::<u64>().is_ok();
     rows.iter().all(|row| matches!(&row.fields[..], [from, label, to] if is_id(from) && !is_id(label) && is_id(to)))
         && rows.iter().any(|row| rows.iter().any(|other| other.fields[0] == row.fields[2]))

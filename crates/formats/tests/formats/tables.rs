@@ -11,7 +11,7 @@ fn every_spelling_of_a_weighted_table_gives_the_same_edges() {
         "\"New York\" Köln 1200.5\nKöln x#1 3\n",
         "# roads\r\n\r\n  \"New York\"   Köln\t1200.5  \r\n% more\r\nKöln x#1 3 # last",
         "New York\tKöln\t1200.5\rKöln\tx#1\t3\r",
-        "New York,Köln,1200.5\nKöln,x#1,3\n",
+        "\u{feff}New York,Köln,1200.5\n\u{feff}Köln,x#1,3\n",
         "New York, Köln, \"1,200.5\"\nKöln, x#1, 3\n",
         "New York;Köln;1.200,5\nKöln;x#1;3\n",
         "sep=|\nNew York|Köln|1200.5\nKöln|x#1|3\n",
@@ -59,6 +59,7 @@ fn an_ambiguity_names_the_option_that_settles_it() {
     assert_eq!(read(reader().with_decimal_mark(DecimalMark::Comma), "b c 1,234"), "b>c:1.234");
     assert_eq!(read(reader().with_decimal_mark(DecimalMark::Point), "b c 1,234"), "b>c:1234");
     assert_eq!(read(reader().with_header(false), "from,to\na,b\n"), "from>to:1|a>b:1");
+    assert_eq!(read(reader().with_header(true), "2 1\n0 1 5\n"), "0>1:5");
     let columns = Columns::Named(["from", "to", "hours"].map(String::from).into());
     assert_eq!(read(reader().with_columns(columns), "from,to,km,hours\na,b,1,2\n"), "a>b:2");
 }
@@ -68,6 +69,7 @@ fn a_doubtful_line_gets_a_warning() {
     for (content, line, words) in [
         ("von,nach\n1,2\n2,3\n", 1, "taken as a header"),
         ("von,nach\na,b\nb,c\n", 1, "taken as an edge"),
+        ("3 4\n0 1\n1 2\n2 0\n0 2\n", 1, "may count"),
         ("a b\n#1 a\n", 2, "taken as a comment"),
         ("a b\nb c\nNew York a\n", 3, "double quotes"),
     ] {
@@ -77,6 +79,17 @@ fn a_doubtful_line_gets_a_warning() {
             "{warnings}"
         );
     }
+}
+
+#[test]
+fn a_label_out_of_its_place_gets_a_warning() {
+    let warnings = |content| {
+        let file = GraphReader::new().labelled(Text::new("f", content), &"S -> a".parse().unwrap());
+        file.unwrap().warnings.concat()
+    };
+    assert!(warnings("x y a\nx New York a\n").contains("`York` is read as a label"));
+    assert!(warnings("0 A 1\n1 A 2\n").contains("--columns ulv"));
+    assert_eq!(warnings("0 a 1\n1 b 2\n") + &warnings("x y load a_field\n"), "");
 }
 
 #[test]
