@@ -1,6 +1,6 @@
 //! The graph and the grammar that several subcommands take.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 use cflreach::cfl::{Alphabet, Grammar, Graph, Preset, Symbol};
@@ -69,9 +69,6 @@ pub(crate) struct Problem {
 
 impl Problem {
     pub(crate) fn read(&self, context: &Context) -> Result<(LabelledGraph, Grammar)> {
-        if self.graph == Path::new("-") && self.grammar.grammar.as_ref() == Some(&self.graph) {
-            bail!("the graph and the grammar cannot both be standard input");
-        }
         let grammar = self.grammar.read(context)?;
         let file = self.reading.labelled(context, &self.graph, &grammar)?;
         warn_of_unmatched_labels(context, &file.graph, &grammar);

@@ -6,7 +6,6 @@ mod explain;
 mod input;
 mod limits;
 mod machine_as_grammar;
-mod machine_as_grammar;
 mod manual;
 mod path;
 mod presets;
