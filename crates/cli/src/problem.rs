@@ -111,10 +111,18 @@ fn warn_of_unmatched_labels(context: &Context, graph: &Graph, grammar: &Grammar)
     let alphabet = Alphabet::new(graph, grammar);
     let (matched, unmatched): (Vec<_>, Vec<_>) =
         grammar.terminals().partition(|&terminal| alphabet.is_matched(terminal));
+    let mut unused: Vec<_> = alphabet.unused_labels(graph).collect();
+    unused.sort_unstable();
+    let heads = grammar.symbols().filter(|&symbol| grammar.body(symbol).is_some());
+    let names = heads.map(|head| grammar.name(head));
+    for name in names.filter(|name| unused.binary_search(name).is_ok()).take(LISTED) {
+        context.warn(format_args!(
+            "`{name}` has a rule, so the edges labelled `{name}` are not walked; rename the rule's head if they should be"
+        ));
+    }
     if unmatched.is_empty() || graph.edge_count() == 0 {
         return;
     }
-    let unused: Vec<_> = alphabet.unused_labels(graph).collect();
     for &terminal in unmatched.iter().take(LISTED) {
         if let Some(advice) = advice(grammar, terminal, &unused) {
             context.warn(format_args!("no label matches `{}`; {advice}", grammar.name(terminal)));

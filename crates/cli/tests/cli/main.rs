@@ -2,13 +2,15 @@
 
 mod circuit;
 mod closure;
+mod docs;
 mod explain;
+mod help;
 mod input;
 mod limits;
 mod machine_as_grammar;
-mod manual;
 mod path;
 mod presets;
 mod pushdown;
+mod query;
 mod run;
 mod solve;
