@@ -16,16 +16,21 @@ use wait4::Wait4;
 /// A program is run again, up to this often, while its runs have taken less than `ENOUGH` seconds.
 const RUNS: usize = 7;
 const ENOUGH: f64 = 3.0;
-/// The status with which `timeout` says that the time was up.
-const TIMED_OUT: i32 = 124;
+/// The statuses of a program that ran out of time, or was killed, as for want of memory.
+const STOPPED: [Option<i32>; 4] = [Some(124), Some(128 + 6), Some(128 + 9), None];
 
 /// A command line, and the count that it must print. Without a count its output is dropped.
 struct Program {
     arguments: Vec<String>,
     count: Option<u64>,
+    may_stop: bool,
 }
 
 impl Program {
+    fn new(arguments: impl IntoIterator<Item = String>, count: Option<u64>) -> Self {
+        Self { arguments: arguments.into_iter().collect(), count, may_stop: false }
+    }
+
     fn query(
         product: &Path,
         graph: &Path,
@@ -36,13 +41,13 @@ impl Program {
         let start =
             [product, Path::new("query"), graph, grammar].map(|path| path.display().to_string());
         let options = options.split_whitespace().chain(count.map(|_| "--count")).map(String::from);
-        Self { arguments: start.into_iter().chain(options).collect(), count }
+        Self::new(start.into_iter().chain(options), count)
     }
 
     /// Stops it after `seconds`. That costs a process, so it is for slow programs.
     fn limited(mut self, seconds: f64) -> Self {
         self.arguments.splice(..0, ["timeout".to_owned(), format!("{seconds:.2}")]);
-        self
+        Self { may_stop: true, ..self }
     }
 
     fn run(&self) -> Result<Measure> {
@@ -52,8 +57,10 @@ impl Program {
         command.args(&self.arguments[1..]).stdout(stdout).stderr(Stdio::null());
         let began = Instant::now();
         let usage = command.spawn().with_context(|| format!("cannot run {command:?}"))?.wait4()?;
-        let (seconds, finished) =
-            (began.elapsed().as_secs_f64(), usage.status.code() != Some(TIMED_OUT));
+        let (seconds, finished) = (
+            began.elapsed().as_secs_f64(),
+            !(self.may_stop && STOPPED.contains(&usage.status.code())),
+        );
         if finished {
             ensure!(usage.status.success(), "{command:?}: {}", usage.status);
             let mut text = String::new();

@@ -78,14 +78,13 @@ pub(crate) fn run(options: &Options) -> Result<()> {
         );
         let [yardstick, graph, grammar] =
             [&yardstick, &graph, &grammar].map(|path| path.display().to_string());
-        programs
-            .push(Program { arguments: vec![yardstick, analysis.into(), graph.clone()], count });
+        programs.push(Program::new([yardstick, analysis.into(), graph.clone()], count));
         programs.extend(peers.iter().map(|(_, command)| {
             let command = command
                 .replace("{graph}", &graph)
                 .replace("{grammar}", &grammar)
                 .replace("{analysis}", analysis);
-            Program { arguments: vec!["sh".into(), "-c".into(), format!("exec {command}")], count }
+            Program::new(["sh".into(), "-c".into(), format!("exec {command}")], count)
                 .limited(options.peer_timeout)
         }));
         let measures = race(&programs)?;

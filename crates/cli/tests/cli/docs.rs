@@ -48,7 +48,8 @@ fn each_command_prints_what_the_manual_shows() {
 #[test]
 fn each_link_leads_to_a_file() {
     for (path, text) in pages() {
-        for link in text.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next()) {
+        let prose: String = text.split('`').step_by(2).collect();
+        for link in prose.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next()) {
             let exists = path.parent().unwrap().join(link).exists();
             assert!(exists || link.contains("://"), "{path:?} links to {link}");
         }

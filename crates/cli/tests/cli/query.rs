@@ -57,9 +57,9 @@ fn the_output_is_the_same_for_any_number_of_threads() {
     let edge = |_| {
         let (part, from) = (random.u32(..3), random.u32(..6000));
         let label = ["a", "a", "a", "call 1", "call 2", "ret 1", "ret 2"][random.usize(..7)];
-        format!("{} {} {label}\n", 3 * from + part, 3 * (from + random.u32(..40)) + part)
+        format!("{} {} {label}\n", 3 * from + part, 3 * (from + random.u32(..900)) + part)
     };
-    let graph: String = (0..32_000).map(edge).collect();
+    let graph: String = (0..24_000).map(edge).collect();
     let grammar = "S -> (a | call_i S ret_i)*";
     let run =
         |threads| cflreach(&["query", "-", "-e", grammar, "--stats", "--threads", threads], &graph);
