@@ -1,9 +1,8 @@
 //! Which crate may depend on which.
 
 use anyhow::{Context, Result, ensure};
-use serde_json::Value;
 
-use crate::workspace::{cargo, output};
+use crate::workspace::{cargo, output, published_packages};
 
 /// Each crate, and the workspace crates that it may use. docs/architecture.md says why.
 const LAYERS: [(&str, &str); 11] = [
@@ -25,15 +24,8 @@ const HEAVY: [&str; 5] = ["clap", "oxrdf", "oxrdfio", "rayon", "petgraph"];
 const LIGHT: [&str; 2] = ["fastset", "semiring"];
 
 pub(crate) fn check() -> Result<()> {
-    let metadata: Value = serde_json::from_str(&output(cargo().args([
-        "metadata",
-        "--no-deps",
-        "--format-version",
-        "1",
-    ]))?)?;
     let short = |name: &str| name.strip_prefix("cflreach-").unwrap_or(name).to_owned();
-    let packages = metadata["packages"].as_array().context("no packages")?;
-    for package in packages.iter().filter(|package| package["publish"].is_null()) {
+    for package in published_packages()? {
         let name = package["name"].as_str().context("a package has no name")?;
         let layer = LAYERS
             .iter()

@@ -4,6 +4,7 @@
 mod bench;
 mod corpus;
 mod dist;
+mod features;
 mod layers;
 mod workspace;
 
@@ -20,6 +21,8 @@ enum Task {
     Robustness,
     /// Check that each crate depends only on what its layer allows
     Layers,
+    /// Check that each crate builds with no feature, and with each one alone
+    Features,
     /// Build an archive with the binary, licences, completions and man pages
     Dist,
 }
@@ -30,6 +33,7 @@ fn main() -> anyhow::Result<()> {
         Task::Bench(options) => bench::peers::run(&options),
         Task::Robustness => bench::robustness::run(),
         Task::Layers => layers::check(),
+        Task::Features => features::check(),
         Task::Dist => dist::build(),
     }
 }
