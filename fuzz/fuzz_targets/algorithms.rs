@@ -56,9 +56,9 @@ fn product(n: usize, edges: &[(u32, u32, u32)]) {
         let columns = (start..start + length * length).map(|column| column as usize % n);
         columns.for_each(|column| _ = left.insert(row as usize / 2, column));
     }
-    let mut expected = BitMatrix::new(left.rows(), n);
+    let mut expected = BitMatrix::new(left.row_count(), n);
     for &(middle, column, _) in edges {
-        let rows = (0..left.rows()).filter(|&row| left.contains(row, middle as usize));
+        let rows = (0..left.row_count()).filter(|&row| left.contains(row, middle as usize));
         rows.for_each(|row| _ = expected.insert(row, column as usize));
     }
     for kernel in [Kernel::Auto, Kernel::RowUnions, Kernel::FourRussians, Kernel::Shuffles] {

@@ -115,7 +115,7 @@ fn scaling() -> Result<()> {
     let [small, large] = graphs.each_ref().map(|graph| Solver::new().path_expressions(graph, 0));
     let (small, large) = (small?, large?);
     ensure!(large.evaluate(|&length| length)? == Solver::new().single_source(&graphs[1], 0)?);
-    let (small, large) = (small.size(), large.size());
+    let (small, large) = (small.node_count(), large.node_count());
     let growth = large as f64 / small as f64;
     println!("| Nodes in the expressions | {small} | {large} | {growth:.1} | ≤ 13 |");
     Ok(())

@@ -36,7 +36,7 @@ impl Multiplier {
 
     /// Recurses to a depth of log₂(size / 64).
     fn close(&self, mut matrix: BitMatrix) -> Result<BitMatrix, Error> {
-        let size = matrix.rows();
+        let size = matrix.row_count();
         if size <= 64 {
             warshall(&mut matrix.words);
             return Ok(matrix);
@@ -86,7 +86,7 @@ fn block(matrix: &BitMatrix, rows: &Range<usize>, columns: &Range<usize>) -> Bit
 }
 
 fn paste(matrix: &mut BitMatrix, first_row: usize, first_column: usize, block: &BitMatrix) {
-    for row in 0..block.rows() {
+    for row in 0..block.row_count() {
         matrix.row_words_mut(first_row + row)[first_column / 64..][..block.stride()]
             .copy_from_slice(block.row_words(row));
     }

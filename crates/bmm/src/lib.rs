@@ -9,7 +9,7 @@ mod matrix;
 mod multiplier;
 mod transpose;
 
-pub use cflreach_fastset::{Backend, Budget, Exhausted};
+pub use cflreach_fastset::{Backend, Budget, Exhausted, InstructionSet, Limit, Progress};
 pub use error::Error;
 pub use matrix::BitMatrix;
 pub use multiplier::{Kernel, Multiplier};

@@ -58,7 +58,7 @@ impl Default for Multiplier {
 }
 
 impl Multiplier {
-    /// The automatic kernel on the best back end, with early exit and no limits.
+    /// The automatic kernel on the best back end, with no limits.
     pub fn new() -> Self {
         Self::default()
     }
@@ -78,7 +78,8 @@ impl Multiplier {
     }
 
     /// Whether work on a block of the result stops once it is all ones. Only a measurement of
-    /// the kernels' raw speed has reason to turn this off.
+    /// the kernels' raw speed has reason to turn this off, so it is no part of the stable API.
+    #[doc(hidden)]
     #[must_use]
     pub fn with_early_exit(mut self, early_exit: bool) -> Self {
         self.early_exit = early_exit;
@@ -138,7 +139,7 @@ impl Multiplier {
             return Ok(());
         }
         let threads = useful_threads(left.words.len().saturating_mul(right.stride()));
-        let rows = left.rows().div_ceil(threads).min(BAND_ROWS);
+        let rows = left.row_count().div_ceil(threads).min(BAND_ROWS);
         let (sum_words, left_words) = (rows * sum.stride(), rows * left.stride());
         let add_band = |(sum, left): (&mut [u64], &[u64])| {
             let band = Band { sum, left, right, early_exit: self.early_exit, budget: &self.budget };
@@ -156,8 +157,8 @@ impl Multiplier {
 }
 
 fn product_shape(left: &BitMatrix, right: &BitMatrix) -> Result<(usize, usize), Error> {
-    if left.columns() == right.rows() {
-        Ok((left.rows(), right.columns()))
+    if left.column_count() == right.row_count() {
+        Ok((left.row_count(), right.column_count()))
     } else {
         Err(Error(Cause::Product(left.shape(), right.shape())))
     }

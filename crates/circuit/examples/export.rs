@@ -4,7 +4,7 @@
 use std::error::Error;
 use std::io::{BufWriter, Write, stdout};
 
-use cflreach_cfl::Grammar;
+use cflreach_circuit::cfl::Grammar;
 use cflreach_circuit::{Class, Design};
 
 fn main() -> Result<(), Box<dyn Error>> {

@@ -12,6 +12,8 @@ mod two_cycles;
 mod words;
 
 pub use bounds::{Bounds, Class, Length};
+pub use cflreach_cfl as cfl;
+pub use cflreach_fastset::{Budget, Exhausted, Limit, Progress};
 pub use gates::{Circuit, Design, Forecast, Input, Misfit};
 pub use memory::DEFAULT_MEMORY;
 pub use saturate::{Saturation, saturate};

@@ -54,7 +54,7 @@ impl Saturation {
 /// t ≤ |N|n² triples, a round takes O(t³) bit operations, and the matrices 3t² bits.
 ///
 /// ```
-/// use cflreach_cfl::Budget;
+/// use cflreach_circuit::cfl::Budget;
 /// use cflreach_circuit::{saturate, two_cycles};
 ///
 /// // The longest witness is nested 272 deep.

@@ -14,7 +14,7 @@ const LONGEST: usize = 64;
 /// It makes `count`² candidates for each rule of the normal form.
 ///
 /// ```
-/// use cflreach_cfl::{Budget, Grammar};
+/// use cflreach_circuit::cfl::{Budget, Grammar};
 ///
 /// let grammar: Grammar = "S -> a S b | eps".parse()?;
 /// let words = cflreach_circuit::shortest_words(&grammar, 3, &Budget::new())?;

@@ -171,6 +171,10 @@ impl Exhausted {
 impl fmt::Display for Exhausted {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.limit {
+            // Predictions saturate, so such a figure says nothing.
+            Limit::Memory if isize::try_from(self.bytes).is_err() => {
+                f.write_str("the memory limit was reached: more is needed than can be addressed")
+            }
             Limit::Memory => {
                 let needed = self.bytes.div_ceil(1 << 20);
                 write!(f, "the memory limit was reached: at least {needed} MiB are needed")

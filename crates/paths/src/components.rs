@@ -2,26 +2,20 @@
 
 use std::convert::Infallible;
 
-use cflreach_tc::{ComponentSearch, Visitor};
+use cflreach_tc::{ComponentSearch, Groups, Visitor};
 
 use crate::{Graph, NONE};
 
 pub(crate) struct Components {
-    /// The members of each component in turn, from the last component to the first.
-    members: Vec<u32>,
-    /// Where each component starts in `members`, and where the last ends.
-    bounds: Vec<u32>,
+    /// The members of each component, from the last component to the first.
+    members: Groups<u32>,
     component_of: Vec<u32>,
 }
 
 impl Components {
     pub(crate) fn new<L>(graph: &Graph<L>, sources: &[u32]) -> Self {
         let count = graph.vertex_count();
-        let found = Self {
-            members: Vec::with_capacity(count),
-            bounds: vec![0],
-            component_of: vec![NONE; count],
-        };
+        let found = Self { members: Groups::new(), component_of: vec![NONE; count] };
         let mut collector = Collector { graph, found };
         let mut search = ComponentSearch::new(count);
         for &source in sources {
@@ -32,7 +26,7 @@ impl Components {
 
     /// The members of each component, of which the first is where the search came in.
     pub(crate) fn iter(&self) -> impl Iterator<Item = &[u32]> {
-        self.bounds.windows(2).rev().map(|span| &self.members[span[0] as usize..span[1] as usize])
+        (0..self.members.key_count() as u32).rev().map(|component| &self.members[component])
     }
 
     #[inline]
@@ -57,10 +51,9 @@ impl<L> Visitor for Collector<'_, L> {
     fn component(&mut self, members: &[u32], _: &mut [u32]) -> Result<(), Infallible> {
         let found = &mut self.found;
         for &member in members {
-            found.component_of[member as usize] = found.bounds.len() as u32;
-            found.members.push(member);
+            found.component_of[member as usize] = found.members.key_count() as u32;
         }
-        found.bounds.push(found.members.len() as u32);
+        found.members.push(members.iter().copied());
         Ok(())
     }
 }

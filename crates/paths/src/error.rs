@@ -51,9 +51,17 @@ impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.0 {
             Cause::Singular(vertex) => write!(f, "singular pivot at vertex {vertex}"),
-            Cause::Exhausted(exhausted) => exhausted.fmt(f),
+            Cause::Exhausted(_) => f.write_str("the solver stopped"),
         }
     }
 }
 
-impl std::error::Error for Error {}
+/// The source is an [`Exhausted`] if a budget ran out.
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        match &self.0 {
+            Cause::Exhausted(exhausted) => Some(exhausted),
+            Cause::Singular(_) => None,
+        }
+    }
+}

@@ -22,7 +22,7 @@ pub struct Graph<L> {
 }
 
 impl<L> Graph<L> {
-    /// The graph with these `(tail, head, label)` edges, in O(n + m) time.
+    /// The graph with these `(from, to, label)` edges, in O(n + m) time.
     ///
     /// # Panics
     /// An edge names a vertex out of range, or there are 2³² − 1 vertices or edges or more.
@@ -122,19 +122,19 @@ impl<L> Graph<L> {
         self.heads.len()
     }
 
-    /// Every `(tail, head, label)`, by tail and then in the order given.
+    /// Every `(from, to, label)`, by source and then in the order given.
     pub fn edges(&self) -> impl Iterator<Item = (u32, u32, &L)> {
         let leaving = |tail| self.edges_from(tail).map(move |(head, label)| (tail, head, label));
         self.vertices().flat_map(leaving)
     }
 
-    /// The `(head, label)` of each edge that leaves `tail`.
+    /// The `(to, label)` of each edge that leaves `vertex`.
     ///
     /// # Panics
     /// The vertex is out of range.
     #[inline]
-    pub fn edges_from(&self, tail: u32) -> impl ExactSizeIterator<Item = (u32, &L)> {
-        self.successors(tail).iter().copied().zip(&self.labels[self.edge_numbers(tail)])
+    pub fn edges_from(&self, vertex: u32) -> impl ExactSizeIterator<Item = (u32, &L)> {
+        self.successors(vertex).iter().copied().zip(&self.labels[self.edge_numbers(vertex)])
     }
 
     /// The same graph with other labels.
@@ -143,7 +143,7 @@ impl<L> Graph<L> {
         Graph { starts: self.starts.clone(), heads: self.heads.clone(), labels }
     }
 
-    /// The graph of the edges `(tail, head, label)` that `keep` accepts.
+    /// The graph of the edges `(from, to, label)` that `keep` accepts.
     #[must_use]
     pub fn filter(&self, keep: impl Fn(u32, u32, &L) -> bool) -> Self
     where

@@ -14,7 +14,7 @@ mod sequence;
 mod solver;
 
 pub use cflreach_semiring as semiring;
-pub use cflreach_tc::{Budget, Exhausted};
+pub use cflreach_tc::{Budget, Exhausted, Limit, Progress};
 pub use dense::AllPairs;
 pub use dominators::Dominators;
 pub use error::Error;

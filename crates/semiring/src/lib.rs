@@ -24,4 +24,4 @@ pub use laws::{Laws, Violation};
 #[cfg(feature = "rational")]
 pub use num_rational::BigRational;
 pub use num_traits::{One, Zero};
-pub use star::{Singular, star_by_inverse, star_by_squaring, star_of_matrix};
+pub use star::{Singular, SingularPivot, star_by_inverse, star_by_squaring, star_of_matrix};

@@ -64,6 +64,27 @@ pub fn star_by_inverse<A: DivisionRing>(x: &A) -> Result<A, Singular> {
     A::one().plus(&x.negated()).inverse().ok_or(Singular)
 }
 
+/// The error of [`star_of_matrix`]: the first pivot that has no star.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct SingularPivot {
+    row: usize,
+}
+
+impl SingularPivot {
+    /// The row, and column, of the pivot.
+    pub fn row(&self) -> usize {
+        self.row
+    }
+}
+
+impl fmt::Display for SingularPivot {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "singular pivot in row {}", self.row)
+    }
+}
+
+impl core::error::Error for SingularPivot {}
+
 /// Replaces a `side` × `side` matrix, stored row by row, with its star, by Gauss-Jordan
 /// elimination in O(`side`³) operations.
 ///
@@ -74,16 +95,21 @@ pub fn star_by_inverse<A: DivisionRing>(x: &A) -> Result<A, Singular> {
 /// ```
 ///
 /// # Errors
-/// The row of the first singular pivot. The matrix is then left half eliminated.
+/// A pivot is singular. The matrix is then left half eliminated.
 ///
 /// # Panics
 /// The length of `entries` is not `side * side`.
-pub fn star_of_matrix<A: StarSemiring>(entries: &mut [A], side: usize) -> Result<(), usize> {
+pub fn star_of_matrix<A: StarSemiring>(
+    entries: &mut [A],
+    side: usize,
+) -> Result<(), SingularPivot> {
     assert_eq!(Some(entries.len()), side.checked_mul(side), "the matrix must be square");
     let mut pivot_row = Vec::with_capacity(side);
     for pivot in 0..side {
         let row = &mut entries[pivot * side..][..side];
-        let star = core::mem::replace(&mut row[pivot], A::one()).star().map_err(|_| pivot)?;
+        let star = core::mem::replace(&mut row[pivot], A::one())
+            .star()
+            .map_err(|_| SingularPivot { row: pivot })?;
         pivot_row.clear();
         pivot_row.extend(row.iter().map(|entry| star.times(entry)));
         for (index, row) in entries.chunks_exact_mut(side).enumerate() {

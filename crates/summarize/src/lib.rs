@@ -14,7 +14,8 @@ mod solver;
 mod unions;
 
 pub use algorithm::{Algorithm, Choice, Class};
-pub use cflreach_fastset::{Budget, Exhausted};
+pub use cflreach_fastset::{Budget, Exhausted, Limit, Progress};
+pub use cflreach_tc::Closure;
 pub use error::Error;
 pub use ids::{CallBox, Component, State, Symbol};
 pub use pushdown::{

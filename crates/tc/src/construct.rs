@@ -7,7 +7,7 @@ use crate::closure::{Component, Place};
 use crate::{Closure, ClosureBuilder, ComponentSearch, Error, Visitor};
 
 /// Edges and words handled between two looks at the budget.
-const WORK_PER_CHECK: usize = 1 << 15;
+pub(crate) const WORK_PER_CHECK: usize = 1 << 15;
 /// What the search holds for a vertex on its path.
 const BYTES_PER_OPEN_VERTEX: usize = 32;
 /// Fewer children than this are sorted without being thinned first.

@@ -10,7 +10,12 @@ pub struct Error(pub(crate) Cause);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Cause {
-    NoSuchVertex { vertex: u32, vertex_count: usize },
+    NoSuchVertex {
+        vertex: u32,
+        vertex_count: usize,
+    },
+    #[cfg(feature = "petgraph")]
+    NoSuchNode,
     TooManyVertices(usize),
     Exhausted(Exhausted),
 }
@@ -46,6 +51,8 @@ impl fmt::Display for Error {
             Cause::NoSuchVertex { vertex, vertex_count } => {
                 write!(f, "there is no vertex {vertex} in a graph of {vertex_count} vertices")
             }
+            #[cfg(feature = "petgraph")]
+            Cause::NoSuchNode => f.write_str("the graph did not have this node"),
             Cause::TooManyVertices(count) => write!(f, "{count} vertices do not fit 32-bit ids"),
             Cause::Exhausted(_) => f.write_str("the closure stopped"),
         }

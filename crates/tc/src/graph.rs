@@ -6,7 +6,8 @@ use std::sync::OnceLock;
 
 use petgraph::visit::{IntoNeighbors, IntoNodeIdentifiers, NodeIndexable};
 
-use crate::{Closure, ClosureBuilder, Error};
+use crate::error::Cause;
+use crate::{Budget, Closure, ClosureBuilder, Error};
 
 /// A [`Closure`] that speaks in the node ids `N` of a petgraph graph.
 ///
@@ -107,14 +108,29 @@ impl<N: Copy + Eq + Hash> GraphClosure<N> {
     /// # Errors
     /// The graph did not have one of the nodes.
     pub fn insert_edge(&mut self, from: N, to: N) -> Result<bool, Error> {
-        let [from, to] = [from, to].map(|node| self.vertex(node).unwrap_or(u32::MAX));
-        self.closure.insert_edge(from, to)
+        self.insert_edge_within(from, to, &Budget::new())
+    }
+
+    /// See [`Closure::insert_edge_within`].
+    ///
+    /// # Errors
+    /// The graph did not have one of the nodes, or the budget ran out.
+    pub fn insert_edge_within(&mut self, from: N, to: N, budget: &Budget) -> Result<bool, Error> {
+        let (from, to) = self.vertex(from).zip(self.vertex(to)).ok_or(Error(Cause::NoSuchNode))?;
+        self.closure.insert_edge_within(from, to, budget)
     }
 
     /// See [`Closure::reduction`].
     pub fn reduction(&self) -> Vec<(N, N)> {
-        let edges = self.closure.reduction().into_iter();
-        edges.map(|(from, to)| (self.nodes[from as usize], self.nodes[to as usize])).collect()
+        self.edges_of(&self.closure.reduction())
+    }
+
+    /// See [`Closure::reduction_within`].
+    ///
+    /// # Errors
+    /// The budget ran out.
+    pub fn reduction_within(&self, budget: &Budget) -> Result<Vec<(N, N)>, Error> {
+        Ok(self.edges_of(&self.closure.reduction_within(budget)?))
     }
 
     /// The closure over dense vertices.
@@ -131,6 +147,11 @@ impl<N: Copy + Eq + Hash> GraphClosure<N> {
     pub fn vertex(&self, node: N) -> Option<u32> {
         let by_node = || self.nodes.iter().copied().zip(0..).collect();
         self.vertices.get_or_init(by_node).get(&node).copied()
+    }
+
+    fn edges_of(&self, edges: &[(u32, u32)]) -> Vec<(N, N)> {
+        let node = |vertex: u32| self.nodes[vertex as usize];
+        edges.iter().map(|&(from, to)| (node(from), node(to))).collect()
     }
 
     fn nodes_of(&self, vertices: impl Iterator<Item = u32>) -> impl Iterator<Item = N> {

@@ -67,8 +67,13 @@ impl<T: Copy + Default> Groups<T> {
 
     /// Every (key, item), by ascending key.
     pub fn pairs(&self) -> impl Iterator<Item = (u32, T)> + Clone + '_ {
-        let keys = 0..(self.starts.len() - 1) as u32;
+        let keys = 0..self.key_count() as u32;
         keys.flat_map(|key| self[key].iter().map(move |&item| (key, item)))
+    }
+
+    /// The number of groups.
+    pub fn key_count(&self) -> usize {
+        self.starts.len() - 1
     }
 
     /// The number of items in all groups.

@@ -1,7 +1,9 @@
 //! Inserting edges into a closure, and finding the fewest edges that give it.
 
-use cflreach_fastset::RowBuilder;
+use cflreach_fastset::{Budget, RowBuilder};
 
+use crate::closure::Component;
+use crate::construct::WORK_PER_CHECK;
 use crate::{Closure, ClosureBuilder, Error, UnionCache};
 
 impl Closure {
@@ -21,6 +23,19 @@ impl Closure {
     /// # Errors
     /// A vertex is out of range.
     pub fn insert_edge(&mut self, from: u32, to: u32) -> Result<bool, Error> {
+        self.insert_edge_within(from, to, &Budget::new())
+    }
+
+    /// As [`insert_edge`](Self::insert_edge), within a budget. The new closure counts as memory.
+    ///
+    /// # Errors
+    /// A vertex is out of range, or the budget ran out. The closure then has its old pairs.
+    pub fn insert_edge_within(
+        &mut self,
+        from: u32,
+        to: u32,
+        budget: &Budget,
+    ) -> Result<bool, Error> {
         Error::check_vertex(from.max(to), self.vertex_count())?;
         if from == to {
             let component = self.component_of(from);
@@ -30,25 +45,50 @@ impl Closure {
             return Ok(false);
         }
         let (source, target) = (*self.component(from), *self.component(to));
-        self.skeleton.push((self.first_member(&source), self.first_member(&target)));
-        self.skeleton_has_spares = true;
+        let edge = (self.first_member(&source), self.first_member(&target));
         if self.reaches(to, from) {
-            *self = self.recomputed(UnionCache::Auto);
+            *self = self.recomputed(Some(edge), UnionCache::Auto, budget)?;
             return Ok(true);
         }
 
-        let (store, mut union) = (&mut self.store, RowBuilder::new());
-        for component in &mut self.components {
+        let grown = self.grow_rows(&source, &target, budget);
+        if grown.is_err() || self.store.row_count() > 2 * self.components.len() {
+            self.store.retain(self.components.iter_mut().map(|component| &mut component.stored));
+        }
+        grown?;
+        self.skeleton.push(edge);
+        self.skeleton_has_spares = true;
+        Ok(true)
+    }
+
+    /// Adds the row of `target` to each that holds `source`: to all of them, or to none.
+    fn grow_rows(
+        &mut self,
+        source: &Component,
+        target: &Component,
+        budget: &Budget,
+    ) -> Result<(), Error> {
+        let (mut union, mut grown, mut work) = (RowBuilder::new(), Vec::new(), WORK_PER_CHECK);
+        for (at, component) in self.components.iter().enumerate() {
+            if work >= WORK_PER_CHECK {
+                budget.check(self.heap_bytes() + size_of_val(&grown[..]))?;
+                work = 0;
+            }
+            work += 1;
+            let store = &mut self.store;
             if component.reaches(source.start, store) && !component.reaches(target.start, store) {
                 component.add_row_to(&mut union, store);
                 target.add_row_to(&mut union, store);
-                (component.stored, component.tail) = (union.finish(store), component.end);
+                let row = union.finish(store);
+                work += store.row(row).stored_words();
+                grown.push((at, row));
             }
         }
-        if store.row_count() > 2 * self.components.len() {
-            store.retain(self.components.iter_mut().map(|component| &mut component.stored));
+        for (at, row) in grown {
+            let component = &mut self.components[at];
+            (component.stored, component.tail) = (row, component.end);
         }
-        Ok(true)
+        Ok(())
     }
 
     /// The transitive reduction: as few edges as give the same strict closure, in order.
@@ -64,13 +104,21 @@ impl Closure {
     /// # Ok::<(), cflreach_tc::Error>(())
     /// ```
     pub fn reduction(&self) -> Vec<(u32, u32)> {
+        self.reduction_within(&Budget::new()).expect("only a budget stops it")
+    }
+
+    /// As [`reduction`](Self::reduction), within a budget for the one more closure.
+    ///
+    /// # Errors
+    /// The budget ran out.
+    pub fn reduction_within(&self, budget: &Budget) -> Result<Vec<(u32, u32)>, Error> {
         let mut edges = if self.skeleton_has_spares {
-            self.recomputed(UnionCache::Never).defining_edges()
+            self.recomputed(None, UnionCache::Never, budget)?.defining_edges()
         } else {
             self.defining_edges()
         };
         edges.sort_unstable();
-        edges
+        Ok(edges)
     }
 
     /// The skeleton, and a cycle through each component that has one.
@@ -83,9 +131,16 @@ impl Closure {
         edges
     }
 
-    fn recomputed(&self, union_cache: UnionCache) -> Self {
-        let builder = ClosureBuilder::new().with_union_cache(union_cache);
-        let fresh = builder.of_edges(self.vertex_count(), &self.defining_edges());
-        Self { strict: self.strict, ..fresh.expect("the vertices are in range, without a budget") }
+    fn recomputed(
+        &self,
+        new_edge: Option<(u32, u32)>,
+        union_cache: UnionCache,
+        budget: &Budget,
+    ) -> Result<Self, Error> {
+        let mut edges = self.defining_edges();
+        edges.extend(new_edge);
+        let builder =
+            ClosureBuilder::new().with_union_cache(union_cache).with_budget(budget.clone());
+        Ok(Self { strict: self.strict, ..builder.of_edges(self.vertex_count(), &edges)? })
     }
 }

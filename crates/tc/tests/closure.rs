@@ -169,6 +169,25 @@ fn bad_vertices_and_spent_budgets_are_errors() {
     assert_eq!(error.exhausted().unwrap().limit(), Limit::Memory);
 }
 
+#[test]
+fn an_update_that_runs_out_of_budget_changes_no_pair() {
+    // Vertex 0 has 20,000 parents, each with a sink of its own, so each gets a new row.
+    let n = 20_000;
+    let edges: Edges = (1..=n).flat_map(|v| [(v, 0), (v, n + v)]).collect();
+    let mut closure = Closure::of_edges(2 * n as usize + 2, &edges).unwrap();
+    let (before, apart): (Edges, _) = (closure.pairs().collect(), 2 * n + 1);
+    let tight = Budget::new().with_memory(closure.heap_bytes() + 1000);
+    let spent = Budget::new().with_memory(0);
+    for (to, budget) in [(apart, &tight), (1, &spent)] {
+        assert!(closure.insert_edge_within(0, to, budget).unwrap_err().exhausted().is_some());
+        assert!(closure.pairs().eq(before.iter().copied()));
+        assert_eq!(closure.reduction(), edges);
+    }
+    assert_eq!(closure.insert_edge(0, apart), Ok(true));
+    assert_eq!(closure.predecessors(apart).count(), n as usize + 2);
+    assert!(closure.reduction_within(&spent).is_err());
+}
+
 #[cfg(feature = "petgraph")]
 mod through_petgraph {
     use std::{fmt::Debug, hash::Hash};

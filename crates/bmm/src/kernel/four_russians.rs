@@ -105,7 +105,7 @@ fn fill_tables<V: Vector>(
     first_row: usize,
     start: usize,
 ) {
-    for offset in 0..64.min(right.rows() - first_row) {
+    for offset in 0..64.min(right.row_count() - first_row) {
         let row = V::load(&padded(&right.row_words(first_row + offset)[start..], 0).0);
         let (without, with) = tables[offset / GROUP].split_at_mut(1 << (offset % GROUP));
         for (entry, smaller) in with.iter_mut().zip(without) {

@@ -69,7 +69,7 @@ impl Band<'_> {
     }
 
     fn left_stride(&self) -> usize {
-        self.right.rows().div_ceil(64)
+        self.right.row_count().div_ceil(64)
     }
 
     fn best_kernel(&self, backend: Backend) -> Kernel {
@@ -80,14 +80,14 @@ impl Band<'_> {
         // Only the tables in memory stop early. That pays if, with ones scattered at random, an
         // entry would be set many times over.
         let density = count_ones(backend, &self.right.words) as f64
-            / (self.right.rows() as f64 * self.right.columns() as f64);
+            / (self.right.row_count() as f64 * self.right.column_count() as f64);
         let fills_up = self.early_exit && ones as f64 / self.rows() as f64 * density > 16.0;
-        let is_large = self.rows().min(self.right.rows()) >= FEWEST_FOR_SHUFFLES;
+        let is_large = self.rows().min(self.right.row_count()) >= FEWEST_FOR_SHUFFLES;
         if is_large && !fills_up { Kernel::Shuffles } else { Kernel::FourRussians }
     }
 
     fn fill_spare_bits(&mut self, value: bool) {
-        let used = self.right.columns() % 64;
+        let used = self.right.column_count() % 64;
         if used != 0 {
             let (spare, stride) = (u64::MAX << used, self.right.stride());
             for last in self.sum[stride - 1..].iter_mut().step_by(stride) {

@@ -12,7 +12,8 @@ use super::Band;
 const TILE: usize = 2048;
 
 pub(super) fn buffer_bytes(band: &Band) -> usize {
-    let [m, k, n] = [band.rows(), band.right.rows(), band.right.columns()].map(|s| s.min(TILE));
+    let [m, k, n] =
+        [band.rows(), band.right.row_count(), band.right.column_count()].map(|s| s.min(TILE));
     (m * k + k * n + m * n) * size_of::<f32>()
 }
 
@@ -20,9 +21,9 @@ pub(super) fn add_product(band: &mut Band) -> Result<(), Exhausted> {
     let (stride, left_stride) = (band.right.stride(), band.left_stride());
     let (mut left, mut right, mut counts) = (Vec::new(), Vec::new(), Vec::new());
     for rows in tiles(band.rows()) {
-        for inner in tiles(band.right.rows()) {
+        for inner in tiles(band.right.row_count()) {
             expand(&mut left, band.left, left_stride, &rows, &inner);
-            for columns in tiles(band.right.columns()) {
+            for columns in tiles(band.right.column_count()) {
                 band.budget.check(0)?;
                 expand(&mut right, &band.right.words, stride, &inner, &columns);
                 multiply(&left, &right, &mut counts, [rows.len(), inner.len(), columns.len()]);

@@ -57,24 +57,24 @@ impl<'a> Design<'a> {
     /// A circuit that is right for every graph with as many vertices and indexes as `graph`.
     pub fn fitting(graph: &Graph, grammar: &'a Grammar) -> Self {
         Self::new(grammar, graph.vertex_count() as u32)
-            .index_count(Letters::new(graph, grammar).index_count)
+            .with_index_count(Letters::new(graph, grammar).index_count)
     }
 
     /// Makes room for so many distinct indexes, and at least one.
-    pub fn index_count(mut self, count: u32) -> Self {
+    pub fn with_index_count(mut self, count: u32) -> Self {
         self.index_count = count.max(1);
         self
     }
 
     /// Lays out only the rounds that witnesses of up to `edges` edges need. The circuit is then
     /// smaller, and may miss a pair whose shortest witness is longer. It never adds a false one.
-    pub fn witness_length(mut self, edges: u64) -> Self {
+    pub fn with_witness_length(mut self, edges: u64) -> Self {
         self.witness_length = Some(edges);
         self
     }
 
     /// Limits memory and time. Without a limit on memory, that is 4 GiB.
-    pub fn budget(mut self, budget: Budget) -> Self {
+    pub fn with_budget(mut self, budget: Budget) -> Self {
         self.budget = memory::limited(&budget);
         self
     }

@@ -27,7 +27,7 @@ const LANES: usize = u64::BITS as usize;
 /// and those that no output needs are dropped.
 ///
 /// ```
-/// use cflreach_cfl::Graph;
+/// use cflreach_circuit::cfl::Graph;
 ///
 /// let circuit = cflreach_circuit::Design::new(&"S -> a+ b".parse()?, 3).build()?;
 /// let line: Graph = [(0, 1, "a"), (1, 2, "b")].into_iter().collect();

@@ -75,7 +75,7 @@ fn another_reader_and_the_naive_engine_agree() {
         60,
         (|problem| {
             let grammar = problem.grammar();
-            let Some(circuit) = build_small(Design::new(&grammar, 3).index_count(2)) else {
+            let Some(circuit) = build_small(Design::new(&grammar, 3).with_index_count(2)) else {
                 return;
             };
             let (mut ascii, mut binary) = (Vec::new(), Vec::new());

@@ -10,7 +10,7 @@ fn brackets() -> Grammar {
 /// The circuit, unless it is too large for a quick test.
 pub(crate) fn build_small(design: Design<'_>) -> Option<Circuit> {
     let forecast = design.forecast().unwrap();
-    let circuit = design.budget(Budget::new().with_memory(16 << 20)).build().ok()?;
+    let circuit = design.with_budget(Budget::new().with_memory(16 << 20)).build().ok()?;
     assert_eq!(circuit.rounds(), forecast.rounds);
     assert!(circuit.gate_count() as u64 <= forecast.gates);
     assert!(circuit.depth() as u64 <= forecast.depth);
@@ -35,7 +35,7 @@ fn saturation_and_the_naive_engine_agree() {
 fn gates_and_the_naive_engine_agree() {
     fn property<const VERTICES: u32>(problem: Problem<VERTICES>) {
         let (grammar, graphs) = (problem.grammar(), problem.graphs());
-        if let Some(circuit) = build_small(Design::new(&grammar, VERTICES).index_count(2)) {
+        if let Some(circuit) = build_small(Design::new(&grammar, VERTICES).with_index_count(2)) {
             let expected: Vec<_> = graphs.iter().map(|graph| naive(graph, &grammar)).collect();
             assert_eq!(circuit.evaluate(&graphs).unwrap(), expected);
         }
@@ -53,7 +53,7 @@ fn the_rounds_for_the_measured_witness_length_are_enough() {
             let longest = longest_shortest_witness(graph, &grammar, &Budget::new()).unwrap();
             let length = longest.map_or(0, |witness| witness.length().unwrap());
             if let Some(circuit) =
-                build_small(Design::fitting(graph, &grammar).witness_length(length))
+                build_small(Design::fitting(graph, &grammar).with_witness_length(length))
             {
                 assert_eq!(circuit.evaluate([graph]).unwrap(), [naive(graph, &grammar)]);
             }
@@ -77,8 +77,8 @@ fn every_graph_on_two_vertices_has_its_own_lane() {
 fn too_few_rounds_miss_only_the_long_witnesses() {
     let (graph, grammar) = (two_cycles(4, 3), brackets());
     let count = |design: Design<'_>| design.build().unwrap().evaluate([&graph]).unwrap()[0].len();
-    assert_eq!(count(Design::new(&grammar, 6).witness_length(24)), 12);
-    assert_eq!(count(Design::new(&grammar, 6).witness_length(8)), 8);
+    assert_eq!(count(Design::new(&grammar, 6).with_witness_length(24)), 12);
+    assert_eq!(count(Design::new(&grammar, 6).with_witness_length(8)), 8);
 }
 
 #[test]
@@ -94,7 +94,7 @@ fn what_is_too_large_is_refused() {
     let (grammar, unlimited) = (brackets(), Budget::new().with_memory(usize::MAX));
     assert!(saturate(&two_cycles(1001, 1000), &grammar, &Budget::new()).is_err());
     assert!(saturate(&two_cycles(33, 32), &grammar, &Budget::new().with_memory(1 << 20)).is_err());
-    assert!(Design::new(&grammar, u32::MAX).budget(unlimited).build().is_err());
+    assert!(Design::new(&grammar, u32::MAX).with_budget(unlimited).build().is_err());
 
     let circuit = Design::new(&"S -> p_i".parse().unwrap(), 2).build().unwrap();
     let refusal = |graph: Graph| circuit.evaluate([&graph]).unwrap_err().to_string();
@@ -111,4 +111,10 @@ fn a_graph_without_vertices_has_no_pairs() {
     assert!(saturate(&graph, &grammar, &Budget::new()).unwrap().pairs().is_empty());
     let circuit = Design::fitting(&graph, &grammar).build().unwrap();
     assert_eq!(circuit.evaluate([&graph]).unwrap(), [[]]);
+}
+
+#[test]
+fn a_size_that_overflows_is_refused_without_a_figure() {
+    let message = Design::new(&brackets(), u32::MAX).build().unwrap_err().to_string();
+    assert_eq!(message, "the memory limit was reached: more is needed than can be addressed");
 }

@@ -78,8 +78,8 @@ impl Arguments {
 }
 
 fn build(context: &Context, file: &LabelledGraph, grammar: &Grammar) -> Result<Circuit> {
-    let design =
-        Design::fitting(&file.graph, grammar).budget(context.budget_by_default(DEFAULT_MEMORY));
+    let design = Design::fitting(&file.graph, grammar)
+        .with_budget(context.budget_by_default(DEFAULT_MEMORY));
     let circuit = context.timed("build", || design.build()).map_err(|e| refusal(e, "gates"))?;
     crate::messages::plain(format_args!(
         "inputs\t{}\nrounds\t{}\ngates\t{}\ndepth\t{}",

@@ -58,7 +58,8 @@ pub(crate) fn run(arguments: &Arguments, context: &Context) -> Result<Outcome> {
     let sources = sources.unwrap_or_else(|| (0..vertices.len() as u32).collect());
     let answer = Answer { context, vertices: &vertices, sources: &sources, count: arguments.count };
     if arguments.reduction {
-        let kept = Groups::from_pairs(vertices.len(), closure.reduction().iter().copied());
+        let kept = closure.reduction_within(context.budget())?;
+        let kept = Groups::from_pairs(vertices.len(), kept.iter().copied());
         answer.print(|from| kept[from].len(), |from| kept[from].iter().copied())?;
     } else if let Some(targets) = &targets {
         let row = |from| reached_among(&closure, from, targets);

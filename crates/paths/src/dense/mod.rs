@@ -50,7 +50,8 @@ impl<A> AllPairs<A> {
             *entry = entry.plus(label);
         }
         if small {
-            star_of_matrix(&mut entries, side).map_err(|row| Error::singular(row as u32))?;
+            star_of_matrix(&mut entries, side)
+                .map_err(|pivot| Error::singular(pivot.row() as u32))?;
             return Ok(Self { vertex_count, entries });
         }
 
@@ -96,7 +97,8 @@ fn eliminate_block<A: StarSemiring + 'static>(
         entering.extend(row[block.clone()].iter_mut().map(|entry| replace(entry, A::zero())));
     }
     let mut star = entering[block.start * width..block.end * width].to_vec();
-    star_of_matrix(&mut star, width).map_err(|row| Error::singular((block.start + row) as u32))?;
+    star_of_matrix(&mut star, width)
+        .map_err(|pivot| Error::singular((block.start + pivot.row()) as u32))?;
 
     block.clone().for_each(|vertex| entries[vertex * side + vertex] = A::one());
     let (above, rest) = entries.split_at_mut(block.start * side);

@@ -50,7 +50,7 @@ impl<'g, L> PathExpressions<'g, L> {
     }
 
     /// The number of nodes in the DAG, edges included.
-    pub fn size(&self) -> usize {
+    pub fn node_count(&self) -> usize {
         self.dag.len()
     }
 

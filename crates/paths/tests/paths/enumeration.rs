@@ -141,5 +141,5 @@ fn printing_does_not_blow_up() {
     let graph = Graph::from_edges(20, complete);
     let expressions = Solver::new().path_expressions(&graph, 0).unwrap();
     let text = expressions.print(&[19], |edge| edge).next().unwrap();
-    assert!(text.len() < 20 * expressions.size(), "{} bytes", text.len());
+    assert!(text.len() < 20 * expressions.node_count(), "{} bytes", text.len());
 }

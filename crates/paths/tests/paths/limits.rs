@@ -28,11 +28,11 @@ fn deep_graphs_need_no_stack_and_stay_small() {
         let graph = path_with_returns(N, back);
         assert!(Dominators::new(&graph, 0).is_reducible());
         let expressions = Solver::new().path_expressions(&graph, 0).unwrap();
-        assert!(expressions.size() < graph.edge_count() * N.ilog2() as usize);
+        assert!(expressions.node_count() < graph.edge_count() * N.ilog2() as usize);
         let distances = expressions.evaluate(|&length| length).unwrap();
         assert_eq!(distances[N as usize - 1].get(), f64::from(N - 1));
         let text = expressions.print(&[N - 1], |length| length).next().unwrap();
-        assert!(text.len() < 20 * expressions.size());
+        assert!(text.len() < 20 * expressions.node_count());
     }
     for solver in solvers() {
         let factors = solver.factor(&path_with_returns(N, |_| 0)).unwrap();

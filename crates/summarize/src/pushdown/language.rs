@@ -17,7 +17,7 @@ impl Solver {
         let summaries = self.summarize_pushdown(automaton)?;
         let heads = summaries.heads();
         let Some(start) = heads.vertex(initial, bottom) else { return Ok(!is_final(initial)) };
-        let reached = summaries.machine().reachable_from(start, Context::Any);
+        let reached = summaries.rsm_summaries().reachable_from(start, Context::Any);
         Ok(!reached.into_iter().filter_map(|v| heads.head(v)).any(|(state, _)| is_final(state)))
     }
 
@@ -117,7 +117,8 @@ impl Solver {
     ) -> Result<Vec<(State, T)>, Error> {
         let bottom = bottom_of(system)?;
         let summaries = self.summarize_pushdown(system)?;
-        let (heads, closure) = (summaries.heads(), summaries.machine().all_pairs(Context::Any)?);
+        let (heads, closure) =
+            (summaries.heads(), summaries.rsm_summaries().all_pairs(Context::Any)?);
         let mut pairs = Vec::new();
         for source in sources {
             let reached =

@@ -43,7 +43,7 @@ impl PushdownSummaries {
 
     /// The summaries of the equivalent machine, for all-pairs, single-source and single-sink
     /// questions about heads, and for the algorithm that was used.
-    pub fn machine(&self) -> &Summaries<'static> {
+    pub fn rsm_summaries(&self) -> &Summaries<'static> {
         &self.machine
     }
 

@@ -74,6 +74,7 @@ pub enum VertexKind {
 
 /// Which runs count. Each starts with an empty stack.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Context {
     /// Those that end with an empty stack: every call has returned.
     Same,

@@ -46,7 +46,7 @@ pub(super) fn answer(
     job.context.stat("rules", system.rules().len());
     let reached = job.context.timed("solve", || {
         let summaries = job.solver.summarize_pushdown(system)?;
-        job.report_choice(summaries.machine().choice());
+        job.report_choice(summaries.rsm_summaries().choice());
         summaries.post_star(&initial)
     })?;
 

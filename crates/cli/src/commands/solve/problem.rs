@@ -126,7 +126,7 @@ impl<'a> Problem<'a> {
         let solve = || self.solver.path_expressions(&self.graph, self.source);
         let expressions = self.context.timed("solve", solve);
         let expressions = expressions.map_err(|error| explain(self.input, error))?;
-        self.context.stat("expression nodes", expressions.size());
+        self.context.stat("expression nodes", expressions.node_count());
         let EdgeList { vertices, edges, labels, edge_labels, .. } = self.input;
         let symbol = |&edge: &usize| match edge_labels.get(edge).copied().flatten() {
             Some(label) => print::symbol(labels.name(label).to_owned()),

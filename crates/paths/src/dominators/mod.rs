@@ -1,0 +1,80 @@
+//! The dominator tree, and the questions that it answers.
+
+mod immediate;
+mod search;
+
+pub(crate) use self::immediate::immediate_dominators;
+pub(crate) use self::search::Search;
+use crate::{Graph, NONE};
+
+/// The dominator tree of the vertices that a root reaches. A vertex dominates another if it
+/// lies on every path from the root to that one.
+///
+/// ```
+/// use cflreach_paths::{Dominators, Graph};
+///
+/// let diamond = Graph::from_edges(4, [(0, 1, ()), (0, 2, ()), (1, 3, ()), (2, 3, ())]);
+/// let dominators = Dominators::new(&diamond, 0);
+/// assert_eq!(dominators.immediate(3), Some(0));
+/// assert!(!dominators.dominates(1, 3));
+/// assert!(dominators.is_reducible());
+/// ```
+#[derive(Clone, Debug)]
+pub struct Dominators {
+    immediate: Vec<u32>,
+    /// Where each vertex's subtree starts and ends in a preorder of the tree.
+    spans: Vec<[u32; 2]>,
+    reducible: bool,
+}
+
+impl Dominators {
+    /// Finds the tree in O(m log n) time and O(n + m) space, without recursion. The algorithm is
+    /// from Lengauer and Tarjan, "A Fast Algorithm for Finding Dominators in a Flowgraph" (1979).
+    ///
+    /// # Panics
+    /// The root is out of range.
+    pub fn new<L>(graph: &Graph<L>, root: u32) -> Self {
+        let search = Search::new(graph, root);
+        let entering = search.entering(graph, |_| &());
+        let parents = immediate_dominators(&search, &entering);
+
+        let mut sizes = vec![1; parents.len()];
+        for number in (1..parents.len()).rev() {
+            sizes[parents[number] as usize] += sizes[number];
+        }
+        let mut immediate = vec![NONE; graph.vertex_count()];
+        let mut spans = vec![[NONE, 0]; graph.vertex_count()];
+        spans[root as usize] = [0, 1];
+        for number in 1..parents.len() {
+            let vertex = search.vertices[number] as usize;
+            immediate[vertex] = search.vertices[parents[number] as usize];
+            // A span grows to its full size as the children take their places in it.
+            let end = &mut spans[immediate[vertex] as usize][1];
+            let start = std::mem::replace(end, *end + sizes[number]);
+            spans[vertex] = [start, start + 1];
+        }
+
+        let mut tree = Self { immediate, spans, reducible: true };
+        let vertex = |number: u32| search.vertices[number as usize];
+        let mut retreating = search.retreating.iter();
+        tree.reducible = retreating.all(|&[tail, head]| tree.dominates(vertex(head), vertex(tail)));
+        tree
+    }
+
+    /// The parent of `vertex` in the tree. The root and unreached vertices have none.
+    pub fn immediate(&self, vertex: u32) -> Option<u32> {
+        self.immediate.get(vertex as usize).copied().filter(|&parent| parent != NONE)
+    }
+
+    /// Whether both vertices are reached and `dominator` dominates `vertex`, in O(1) time.
+    /// A vertex dominates itself.
+    pub fn dominates(&self, dominator: u32, vertex: u32) -> bool {
+        let spans = self.spans.get(dominator as usize).zip(self.spans.get(vertex as usize));
+        spans.is_some_and(|(&[start, end], [place, _])| (start..end).contains(place))
+    }
+
+    /// Whether every cycle that the root reaches has a vertex that dominates the rest of it.
+    pub fn is_reducible(&self) -> bool {
+        self.reducible
+    }
+}
