@@ -74,8 +74,8 @@ pub(crate) fn stop_at(limit: &LimitReached) -> ! {
     signal_hook::low_level::exit(LIMIT.into())
 }
 
-/// Where the system refuses memory, as under `ulimit -v`, Rust says so and aborts. That is a
-/// limit too. An abort after a panic is a bug, and stays an abort.
+/// Where the system refuses memory, as under `ulimit -v`, Rust says so and aborts, as it does
+/// when a stack is full. Those are limits too. An abort after a panic stays an abort.
 pub(crate) fn catch_failed_allocations() {
     let is_sound = Arc::new(AtomicBool::new(true));
     let flag = Arc::clone(&is_sound);

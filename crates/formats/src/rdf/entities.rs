@@ -38,7 +38,9 @@ pub(super) fn check(text: &Text) -> Result<(), Error> {
         if matches!(words.next(), Some("SYSTEM" | "PUBLIC")) {
             return Err(text.error_at(start, "external entities are not read"));
         }
-        sizes.insert(name, part.len() + added);
+        // The parser may pass over this declaration, as it does in a comment.
+        let size = sizes.entry(name).or_default();
+        *size = (part.len() + added).max(*size);
     }
     Ok(())
 }
