@@ -123,6 +123,7 @@ impl Machine {
             machine: self,
             list: Vec::new(),
             ids: FxHashMap::default(),
+            of_starts: FxHashMap::default(),
             met: vec![false; self.states.len()],
             spent: 0,
         };
@@ -193,14 +194,20 @@ struct Subsets<'a> {
     machine: &'a Machine,
     list: Vec<Vec<u32>>,
     ids: FxHashMap<Vec<u32>, u32>,
+    /// The set that each list of states has led to, since many moves share their ends.
+    of_starts: FxHashMap<Vec<u32>, u32>,
     met: Vec<bool>,
     spent: usize,
 }
 
 impl Subsets<'_> {
-    /// The number of the set that `waiting` reaches by skips.
-    fn id(&mut self, mut waiting: Vec<u32>) -> u32 {
-        let mut subset = Vec::new();
+    /// The number of the set that `starts` reach by skips.
+    fn id(&mut self, starts: Vec<u32>) -> u32 {
+        self.spent += starts.len();
+        if let Some(&known) = self.of_starts.get(&starts) {
+            return known;
+        }
+        let (mut waiting, mut subset) = (starts.clone(), Vec::new());
         while let Some(state) = waiting.pop() {
             if !std::mem::replace(&mut self.met[state as usize], true) {
                 subset.push(state);
@@ -213,9 +220,11 @@ impl Subsets<'_> {
         }
         subset.iter().for_each(|&state| self.met[state as usize] = false);
         subset.sort_unstable();
-        *self.ids.entry(subset).or_insert_with_key(|subset| {
+        let id = *self.ids.entry(subset).or_insert_with_key(|subset| {
             self.list.push(subset.clone());
             self.list.len() as u32 - 1
-        })
+        });
+        self.of_starts.insert(starts, id);
+        id
     }
 }

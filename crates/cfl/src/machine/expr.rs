@@ -1,5 +1,6 @@
 //! Regular expressions over terminals, nonterminals and calls, each distinct one stored once.
 
+use cflreach_fastset::DenseSet;
 use rustc_hash::FxHashMap;
 
 use super::Terminal;
@@ -55,6 +56,8 @@ pub(super) struct Rules {
     ids: FxHashMap<Node, Expr>,
     pub(super) bodies: Vec<Expr>,
     callees: FxHashMap<Expr, u32>,
+    /// The nonterminals that some [`Node::Call`] names.
+    pub(super) called: DenseSet,
     /// The number of parts that have been put together, which bounds time and memory.
     pub(super) spent: usize,
 }
@@ -82,6 +85,7 @@ impl Rules {
             ids: FxHashMap::default(),
             bodies,
             callees: FxHashMap::default(),
+            called: DenseSet::new(),
             spent: 0,
         };
         rules.intern(Node::Choice(Vec::new()));
@@ -175,6 +179,7 @@ impl Rules {
                 self.bodies.len() as u32 - 1
             }),
         };
+        self.called.insert(callee);
         self.intern(Node::Call { open, callee, close, paired })
     }
 

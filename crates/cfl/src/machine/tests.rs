@@ -136,3 +136,13 @@ fn what_is_proved_symmetric_is() {
     }
     check(1000, property as fn(_, _, _));
 }
+
+#[test]
+fn a_rule_for_each_index_adds_no_states() {
+    let field = |k| {
+        format!("P -> l{k} X{k}; X{k} -> A Y{k}; Y{k} -> s{k} P; F -> Z{k} m{k}; Z{k} -> F t{k} A;")
+    };
+    let text = "P -> a P | n; F -> o | F b; A -> P F;".to_owned()
+        + &String::from_iter((0..2000).map(field));
+    assert_eq!(Machine::compile(&text.parse().unwrap(), false, &|_| true).states.len(), 5);
+}

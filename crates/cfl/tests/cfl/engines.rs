@@ -49,6 +49,34 @@ fn engines_agree_on_random_grammars() {
     check(3000, property as fn(_, _));
 }
 
+/// Two heads with a hundred rules each, through as many small helpers.
+#[derive(Clone, Debug)]
+struct Wide(String);
+
+impl Arbitrary for Wide {
+    fn arbitrary(g: &mut Gen) -> Self {
+        let symbol = |g: &mut Gen| match below(g, 12) {
+            0..4 => format!("H{}", below(g, 200)),
+            4..6 => g.choose(&["S", "T"]).unwrap().to_string(),
+            _ => g.choose(&["a", "b", "c", "p_0", "p_1", "q_0", "q_1", "^a"]).unwrap().to_string(),
+        };
+        let rule = |at: usize| {
+            let [x, y, z] = [(); 3].map(|()| symbol(g));
+            format!("{} -> {x} H{at}; H{at} -> {y} {z};", ["S", "T"][at % 2])
+        };
+        Self((0..200).map(rule).collect())
+    }
+}
+
+#[test]
+fn engines_agree_on_wide_grammars() {
+    fn property(Wide(text): Wide, mut edges: Edges) {
+        edges.0.truncate(7);
+        assert_engines_agree(&text, &edges.0);
+    }
+    check(12, property as fn(_, _));
+}
+
 /// Large enough for rows of several words, merged cycles and linked hubs.
 #[derive(Clone, Debug)]
 pub(crate) struct Large(pub(crate) Edges);
