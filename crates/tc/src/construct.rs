@@ -57,18 +57,20 @@ struct Construction<'a, F> {
 impl<I: IntoIterator<Item = u32>, F: FnMut(u32) -> I> Visitor for Construction<'_, F> {
     type Error = Error;
 
-    #[inline]
+    const KNOWS_ALL_EDGES: bool = true;
+
+    #[inline(always)]
     fn successors(&mut self, vertex: u32, edges: &mut Vec<u32>) -> Result<(), Error> {
         let before = edges.len();
-        edges.extend((self.successors)(vertex));
-        let targets = &edges[before..];
-        let (largest, has_loop) = targets.iter().fold((0, false), |(largest, has_loop), &to| {
-            (to.max(largest), has_loop | (to == vertex))
-        });
-        Error::check_vertex(largest, self.has_loop.len())?;
-        self.has_loop[vertex as usize] = has_loop;
+        for to in (self.successors)(vertex) {
+            Error::check_vertex(to, self.has_loop.len())?;
+            if to == vertex {
+                self.has_loop[vertex as usize] = true;
+            }
+            edges.push(to);
+        }
         self.vertices_met += 1;
-        self.spend(targets.len() + 1, size_of_val(&edges[..]))
+        self.spend(edges.len() - before + 1, size_of_val(&edges[..]))
     }
 
     fn component(&mut self, members: &[u32], leaving: &mut [u32]) -> Result<(), Error> {

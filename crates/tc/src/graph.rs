@@ -43,18 +43,20 @@ impl ClosureBuilder {
         G::NodeId: Eq + Hash,
     {
         let nodes: Vec<_> = graph.node_identifiers().collect();
-        let neighbors = |vertex: u32| {
-            graph.neighbors(nodes[vertex as usize]).map(move |node| graph.to_index(node))
-        };
+        let neighbors = |node| graph.neighbors(node).map(move |next| graph.to_index(next));
         let has_gaps = nodes.iter().enumerate().any(|(at, &node)| graph.to_index(node) != at);
         let closure = if has_gaps {
             let mut by_index = vec![u32::MAX; graph.node_bound()];
             for (vertex, &node) in nodes.iter().enumerate() {
                 by_index[graph.to_index(node)] = vertex as u32;
             }
-            self.of_successors(nodes.len(), |from| neighbors(from).map(|index| by_index[index]))?
+            self.of_successors(nodes.len(), |from| {
+                neighbors(nodes[from as usize]).map(|index| by_index[index])
+            })?
         } else {
-            self.of_successors(nodes.len(), |from| neighbors(from).map(|index| index as u32))?
+            self.of_successors(nodes.len(), |from| {
+                neighbors(graph.from_index(from as usize)).map(|index| index as u32)
+            })?
         };
         Ok(GraphClosure { closure, nodes, vertices: OnceLock::new() })
     }

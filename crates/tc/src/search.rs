@@ -5,6 +5,10 @@ pub trait Visitor {
     /// What stops the search early.
     type Error;
 
+    /// Whether [`successors`](Self::successors) gives all edges. The search then never asks for
+    /// more, and passes along a chain of vertices without keeping a frame for each.
+    const KNOWS_ALL_EDGES: bool = false;
+
     /// Appends the successors of `vertex` to `edges`, leaving what is there alone. It is
     /// called once, when the search first meets `vertex`. The last one is explored first.
     fn successors(&mut self, vertex: u32, edges: &mut Vec<u32>) -> Result<(), Self::Error>;
@@ -63,9 +67,12 @@ pub struct ComponentSearch {
     leaving: Vec<u32>,
 }
 
+/// The vertices at the heights `first..=last` of `open`. Each but the last has only one edge,
+/// which leads to the next.
 #[derive(Clone, Copy, Debug)]
 struct Frame {
-    vertex: u32,
+    first: u32,
+    last: u32,
     low: u32,
     edges_from: usize,
     leaving_from: usize,
@@ -112,45 +119,66 @@ impl ComponentSearch {
         self.marks.get(vertex as usize).copied().unwrap_or(UNSEEN)
     }
 
-    #[inline]
-    fn enter<V: Visitor>(&mut self, vertex: u32, visitor: &mut V) -> Result<Frame, V::Error> {
+    /// Opens `vertex`, and returns its height.
+    #[inline(always)]
+    fn enter<V: Visitor>(&mut self, vertex: u32, visitor: &mut V) -> Result<u32, V::Error> {
         if vertex as usize >= self.marks.len() {
             self.marks.resize(vertex as usize + 1, UNSEEN);
         }
         self.open.push(vertex);
-        let low = self.open.len() as u32;
-        self.marks[vertex as usize] = low;
-        let frame =
-            Frame { vertex, low, edges_from: self.edges.len(), leaving_from: self.leaving.len() };
+        let height = self.open.len() as u32;
+        self.marks[vertex as usize] = height;
         visitor.successors(vertex, &mut self.edges)?;
-        Ok(frame)
+        Ok(height)
+    }
+
+    /// Opens `vertex`, and after it each new vertex that is the only successor of the one before.
+    #[inline(always)]
+    fn enter_chain<V: Visitor>(
+        &mut self,
+        mut vertex: u32,
+        visitor: &mut V,
+    ) -> Result<Frame, V::Error> {
+        let (edges_from, leaving_from) = (self.edges.len(), self.leaving.len());
+        let first = self.open.len() as u32 + 1;
+        loop {
+            let last = self.enter(vertex, visitor)?;
+            match self.edges[edges_from..] {
+                [next] if V::KNOWS_ALL_EDGES && self.mark(next) == UNSEEN => vertex = next,
+                _ => return Ok(Frame { first, last, low: last, edges_from, leaving_from }),
+            }
+            self.edges.truncate(edges_from);
+        }
     }
 
     fn explore<V: Visitor>(&mut self, root: u32, visitor: &mut V) -> Result<(), V::Error> {
-        let mut frame = self.enter(root, visitor)?;
+        let mut frame = self.enter_chain(root, visitor)?;
         loop {
             while self.edges.len() > frame.edges_from {
                 let Some(target) = self.edges.pop() else { break };
                 match self.mark(target) {
                     UNSEEN => {
                         self.path.push(frame);
-                        frame = self.enter(target, visitor)?;
+                        frame = self.enter_chain(target, visitor)?;
                     }
                     DONE => self.leaving.push(target),
                     height => frame.low = frame.low.min(height),
                 }
             }
-            visitor.more_successors(frame.vertex, &mut self.edges)?;
-            if self.edges.len() > frame.edges_from {
-                continue;
+            if !V::KNOWS_ALL_EDGES {
+                visitor.more_successors(self.open[frame.last as usize - 1], &mut self.edges)?;
+                if self.edges.len() > frame.edges_from {
+                    continue;
+                }
             }
-            if frame.low == self.marks[frame.vertex as usize] {
-                let from = frame.low as usize - 1;
+            // The vertex at height `low` roots a component, and each before it is one alone.
+            for height in (frame.first..frame.low + 1).rev() {
+                let from = height as usize - 1;
                 visitor.component(&self.open[from..], &mut self.leaving[frame.leaving_from..])?;
+                self.leaving.truncate(frame.leaving_from);
+                self.leaving.push(self.open[from]);
                 self.open[from..].iter().for_each(|&member| self.marks[member as usize] = DONE);
                 self.open.truncate(from);
-                self.leaving.truncate(frame.leaving_from);
-                self.leaving.push(frame.vertex);
             }
             let Some(parent) = self.path.pop() else { return Ok(()) };
             frame = Frame { low: parent.low.min(frame.low), ..parent };
