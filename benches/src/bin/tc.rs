@@ -19,15 +19,18 @@ fn main() -> Result<()> {
     graphs.push(("random DAG, mean out-degree 8", random_dag(16.0 / f64::from(VERTICES))));
     graphs.push(("random DAG, edge probability 0.1", random_dag(0.1)));
 
-    println!("| Graph | Pairs | Ours, s | petgraph, s | Its best way | Ratio (bar: 10) |");
-    println!("|---|---|---|---|---|---|");
+    println!(
+        "| Graph | Pairs | Ours, s | petgraph, s | Its best way | Ratio (bar: 10) | One `Dfs`, s |"
+    );
+    println!("|---|---|---|---|---|---|---|");
     for (name, graph) in &graphs {
         let (pairs, ours) = fastest(|| GraphClosure::new(graph).map(|closure| closure.count()));
         let (way, (expected, theirs)) = petgraph_best(graph);
         assert_eq!(pairs?, expected);
         println!(
-            "| {name} | {expected} | {ours:.4} | {theirs:.3} | {way} | {:.1} |",
-            theirs / ours
+            "| {name} | {expected} | {ours:.5} | {theirs:.5} | {way} | {:.1} | {:.5} |",
+            theirs / ours,
+            fastest(|| visit_all(graph)).1
         );
     }
 
@@ -67,6 +70,16 @@ fn layers() -> Graph {
         }
     }
     graph
+}
+
+/// What it costs to visit each vertex once, and answer nothing.
+fn visit_all(graph: &Graph) -> usize {
+    let mut search = Dfs::empty(graph);
+    let from = |root| {
+        search.move_to(root);
+        (&mut search).iter(graph).count()
+    };
+    graph.node_indices().map(from).sum()
 }
 
 /// A search from every vertex runs in full only if a sample says that it may win.

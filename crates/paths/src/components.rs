@@ -43,6 +43,8 @@ struct Collector<'a, L> {
 impl<L> Visitor for Collector<'_, L> {
     type Error = Infallible;
 
+    const KNOWS_ALL_EDGES: bool = true;
+
     fn successors(&mut self, vertex: u32, edges: &mut Vec<u32>) -> Result<(), Infallible> {
         edges.extend(self.graph.successors(vertex).iter().rev());
         Ok(())
