@@ -106,6 +106,33 @@ fn engines_agree_on_larger_graphs() {
     check(25, property as fn(_));
 }
 
+/// Nearly a tree, with edges to parents, so that whole generations reach the same vertices.
+#[derive(Clone, Debug)]
+pub(crate) struct Bushy(pub(crate) Edges);
+
+impl Arbitrary for Bushy {
+    fn arbitrary(g: &mut Gen) -> Self {
+        let (vertices, stray) = (150 + below(g, 150), below(g, 12));
+        let mut edges = Edges::random(g, vertices, stray);
+        for child in (1..vertices).chain(edges.0.iter().map(|edge| edge.0).collect::<Vec<_>>()) {
+            let label = g.choose(&["a", "a", "a", "a", "a", "p_0", "p_1"]).unwrap().to_string();
+            edges.0.push((child, child / 4 + below(g, 1 + child / 8), label));
+        }
+        Self(edges)
+    }
+}
+
+pub(crate) const GENERATIONS: [&str; 2] =
+    ["S -> a S? ^a | p_i S? ^p_i", "S -> (a | p_i) S (^a | ^p_0) b? | a | c"];
+
+#[test]
+fn engines_agree_on_generations() {
+    fn property(Bushy(edges): Bushy) {
+        GENERATIONS.iter().for_each(|text| assert_engines_agree(text, &edges.0));
+    }
+    check(12, property as fn(_));
+}
+
 #[test]
 fn bidirected_graphs_go_to_union_find() {
     fn property(edges: Edges, keep_mirrors: bool) {

@@ -8,6 +8,7 @@ use cflreach_cfl::{
 };
 use quickcheck::{Arbitrary, Gen};
 
+use crate::engines::{ANALYSES, Bushy, GENERATIONS, Large};
 use crate::random::{Edges, Rules, below, check};
 use crate::words::{Letter, accepts};
 
@@ -217,4 +218,26 @@ fn a_deep_witness_needs_no_deep_stack() {
         let witness = search(&graph, &grammar, 0, 2 * DEPTH, &Budget::new()).unwrap().unwrap();
         assert_eq!(witness.derivation().map(|node| node.depth).max(), Some(DEPTH as usize));
     }
+}
+
+/// Here summaries come through linked and shared hubs, which small graphs never have.
+#[test]
+fn pairs_of_larger_graphs_have_witnesses() {
+    fn property(Large(large): Large, Bushy(bushy): Bushy) {
+        for (edges, texts) in [(large, &ANALYSES[..]), (bushy, &GENERATIONS[..])] {
+            let graph: Graph = edges.0.into_iter().collect();
+            for grammar in texts.iter().map(|text| text.parse().unwrap()) {
+                let answer = Query::new(&graph, &grammar).solve().unwrap().into_relation();
+                for (from, to) in answer.iter().step_by(1 + answer.count() as usize / 20) {
+                    let witness = find_witness(&graph, &grammar, from, to, &Budget::new()).unwrap();
+                    let witness = witness.expect("a pair has a witness");
+                    let end = witness
+                        .edges()
+                        .try_fold(from, |at, walk| (walk.from == at).then_some(walk.to));
+                    assert_eq!(end, Some(to));
+                }
+            }
+        }
+    }
+    check(5, property as fn(_, _));
 }

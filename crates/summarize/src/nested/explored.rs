@@ -13,7 +13,7 @@ use super::classes::Classes;
 use super::exits::Exits;
 use super::lists::Lists;
 use super::trace::Log;
-use super::{Call, NestedGraph, Step, grown};
+use super::{Call, NONE, NestedGraph, Step, grown};
 
 #[derive(Clone, Debug)]
 pub(super) struct Hub {
@@ -224,6 +224,14 @@ impl<G: NestedGraph> Explored<G> {
             self.size += 1;
             hub
         })
+    }
+
+    /// A new hub with the bracket and resume of `hub`, which no entry feeds.
+    pub(super) fn bundle_like(&mut self, hub: u32) -> u32 {
+        let Hub { call, generation, .. } = self.hubs[hub as usize];
+        let call = Call { entry: NONE, ..call };
+        self.hubs.push(Hub { call, targets: FastSet::new(), generation });
+        self.hubs.len() as u32 - 1
     }
 
     /// Lets the class of its entry feed `hub`, and returns that class. If the class feeds an

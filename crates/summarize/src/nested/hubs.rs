@@ -5,8 +5,9 @@
 //! hub of a class that its entry reaches, and lists only what that class's row lacks. When
 //! the shared row grows, only the hub at the end of the links changes.
 
-use cflreach_fastset::{Budget, Exhausted, RowId, RowStore, elements_of_word};
+use cflreach_fastset::{Budget, Exhausted, RowId, RowStore};
 
+use super::bundles::Bundles;
 use super::explored::Explored;
 use super::missing::Missing;
 use super::waves::Class;
@@ -31,6 +32,7 @@ struct Fed {
 pub(super) struct Feeder {
     hubs: Vec<Fed>,
     missing: Missing,
+    pub(super) bundles: Bundles,
     /// The watchers whose row has changed, each with the row that it had then.
     pub(super) changed: Vec<(u32, RowId)>,
 }
@@ -48,6 +50,7 @@ impl Feeder {
         let mut work = 0;
         // Rows may have been renamed since the last wave.
         self.missing.forget();
+        self.bundles.forget_rows();
         for (done, &class) in stale.iter().enumerate() {
             for at in 0..explored.fed.of(class).len() {
                 work += self.feed_hub(explored.fed.of(class)[at], explored, classes, store);
@@ -58,7 +61,9 @@ impl Feeder {
                 work += self.feed_hub(hub, explored, classes, store);
             }
             if done % 256 == 255 {
-                budget.check(explored.heap_bytes() + store.heap_bytes())?;
+                budget.check(
+                    explored.heap_bytes() + store.heap_bytes() + self.bundles.heap_bytes(),
+                )?;
             }
         }
         Ok(work)
@@ -93,6 +98,7 @@ impl Feeder {
             let mask = explored.exits.mask(call.bracket);
             missing.find(row, [known, shared, also], mask, limit, store)
         };
+        let mut leaned_on = RowId::EMPTY;
         if !lacks_at_most(FEW, row, RowId::EMPTY, explored) {
             let base = below(classes[call.entry as usize].base, explored)
                 .filter(|&base| !lacks_at_most(FEW, row_of(base), RowId::EMPTY, explored));
@@ -113,11 +119,15 @@ impl Feeder {
                 let other = explored.hub(Call { entry: base, ..call }, generation);
                 explored.link(hub, other);
                 self.hubs[hub as usize].linked = base;
+                leaned_on = row_of(base);
             }
         }
-        for &(place, word) in &missing.words {
-            elements_of_word(place, word).for_each(|column| explored.add_returns(hub, column));
-        }
+        self.bundles.give(
+            hub,
+            missing,
+            (store.row(row), [row, known, shared, leaned_on]),
+            explored,
+        );
         std::mem::take(&mut missing.work)
     }
 

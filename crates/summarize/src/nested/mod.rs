@@ -33,6 +33,7 @@
 //! ```
 
 mod answer;
+mod bundles;
 mod classes;
 mod exits;
 mod explored;

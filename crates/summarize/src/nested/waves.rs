@@ -242,6 +242,7 @@ impl Waves {
             + self.predecessors.heap_bytes()
             + size_of_val(&*self.classes) * 2
             + self.unions.heap_bytes()
+            + self.feeder.bundles.heap_bytes()
             + self.offers.capacity() * size_of::<(Offer, u32)>()
     }
 }
