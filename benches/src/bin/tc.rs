@@ -75,11 +75,8 @@ fn layers() -> Graph {
 /// What it costs to visit each vertex once, and answer nothing.
 fn visit_all(graph: &Graph) -> usize {
     let mut search = Dfs::empty(graph);
-    let from = |root| {
-        search.move_to(root);
-        (&mut search).iter(graph).count()
-    };
-    graph.node_indices().map(from).sum()
+    search.stack.extend(graph.node_indices().rev());
+    search.iter(graph).count()
 }
 
 /// A search from every vertex runs in full only if a sample says that it may win.
