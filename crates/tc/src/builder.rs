@@ -28,7 +28,7 @@ pub struct ClosureBuilder {
 }
 
 impl ClosureBuilder {
-    /// The best back end, the union cache where it wins, and no limits.
+    /// The best back end, and no limits.
     pub fn new() -> Self {
         Self::default()
     }
@@ -47,7 +47,8 @@ impl ClosureBuilder {
         self
     }
 
-    /// Forces the union cache on or off.
+    /// Forces the union cache on or off, for tests and measurements. No part of the stable API.
+    #[doc(hidden)]
     #[must_use]
     pub fn with_union_cache(mut self, union_cache: UnionCache) -> Self {
         self.union_cache = union_cache;

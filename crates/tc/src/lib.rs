@@ -13,6 +13,7 @@ mod search;
 mod update;
 
 pub use builder::ClosureBuilder;
+#[doc(hidden)]
 pub use cache::UnionCache;
 pub use cflreach_fastset::{Backend, Budget, Exhausted, InstructionSet, Limit, Progress};
 pub use closure::Closure;
