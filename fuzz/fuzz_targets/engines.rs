@@ -24,14 +24,14 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let graph: Graph = edges.iter().copied().collect();
 
     let query = || Query::new(&graph, &grammar);
-    let all = pairs(query().engine(Engine::Naive));
+    let all = pairs(query().with_engine(Engine::Naive));
     for engine in [Engine::Auto, Engine::Closure, Engine::FastSet] {
-        assert_eq!(pairs(query().engine(engine)), all, "{engine} on {text} {edges:?}");
+        assert_eq!(pairs(query().with_engine(engine)), all, "{engine} on {text} {edges:?}");
     }
     let from_u = all.iter().filter(|pair| pair.0 == u);
-    assert!(pairs(query().sources([u])).iter().eq(from_u), "{text} {edges:?}");
+    assert!(pairs(query().with_sources([u])).iter().eq(from_u), "{text} {edges:?}");
     let to_v = all.iter().filter(|pair| pair.1 == v);
-    assert!(pairs(query().targets([v])).iter().eq(to_v), "{text} {edges:?}");
+    assert!(pairs(query().with_targets([v])).iter().eq(to_v), "{text} {edges:?}");
 
     let lengths = [find_witness, shortest_witness].map(|search| {
         let witness = search(&graph, &grammar, v, u, &Budget::new()).unwrap();

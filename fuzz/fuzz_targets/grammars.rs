@@ -18,7 +18,8 @@ libfuzzer_sys::fuzz_target!(|content: &str| {
     }
     let graph: Graph = edges.into_iter().collect();
     let pairs = |grammar, engine| {
-        let answer = Query::new(&graph, grammar).engine(engine).budget(budget()).solve().ok()?;
+        let answer =
+            Query::new(&graph, grammar).with_engine(engine).with_budget(budget()).solve().ok()?;
         let mut pairs: Vec<_> = answer.relation().iter().collect();
         pairs.sort_unstable();
         Some(pairs)

@@ -46,7 +46,7 @@ fn main() -> Result<()> {
         let one_source = |_| {
             let source = random.u32(..graph.vertex_count() as u32);
             let (answer, seconds) =
-                timed(|| Query::new(&graph, &grammar).sources([source]).solve());
+                timed(|| Query::new(&graph, &grammar).with_sources([source]).solve());
             ensure!(
                 answer?.relation().count() == all.successor_count(source) as u64,
                 "the pairs of {source} differ"

@@ -57,7 +57,7 @@ impl fmt::Display for Engine {
 ///
 /// let all = Query::new(&graph, &grammar).solve()?;
 /// assert!(all.relation().iter().eq([(0, 4), (1, 3)]));
-/// let some = Query::new(&graph, &grammar).targets([3]).solve()?;
+/// let some = Query::new(&graph, &grammar).with_targets([3]).solve()?;
 /// assert!(some.relation().iter().eq([(1, 3)]));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
@@ -110,25 +110,25 @@ impl<'a> Query<'a> {
     }
 
     /// Forces an engine.
-    pub fn engine(mut self, engine: Engine) -> Self {
+    pub fn with_engine(mut self, engine: Engine) -> Self {
         self.engine = engine;
         self
     }
 
     /// Limits memory and time.
-    pub fn budget(mut self, budget: Budget) -> Self {
+    pub fn with_budget(mut self, budget: Budget) -> Self {
         self.budget = budget;
         self
     }
 
     /// Keeps only pairs that begin at one of `vertices`.
-    pub fn sources(mut self, vertices: impl IntoIterator<Item = u32>) -> Self {
+    pub fn with_sources(mut self, vertices: impl IntoIterator<Item = u32>) -> Self {
         self.sources = Some(self.vertex_set(vertices));
         self
     }
 
     /// Keeps only pairs that end at one of `vertices`.
-    pub fn targets(mut self, vertices: impl IntoIterator<Item = u32>) -> Self {
+    pub fn with_targets(mut self, vertices: impl IntoIterator<Item = u32>) -> Self {
         self.targets = Some(self.vertex_set(vertices));
         self
     }

@@ -37,12 +37,13 @@ pub struct Solver<'a> {
 impl<'a> Solver<'a> {
     /// A solver without limits, which has done nothing yet.
     pub fn new(graph: &'a Graph, grammar: &'a Grammar) -> Self {
-        Self::with_budget(graph, grammar, Budget::new())
+        Self { graph, grammar, budget: Budget::new(), directions: [None, None], is_symmetric: None }
     }
 
-    /// A solver with one budget for all its questions.
-    pub fn with_budget(graph: &'a Graph, grammar: &'a Grammar, budget: Budget) -> Self {
-        Self { graph, grammar, budget, directions: [None, None], is_symmetric: None }
+    /// Sets one budget for all later questions, and forgets what was found so far.
+    #[must_use]
+    pub fn with_budget(self, budget: Budget) -> Self {
+        Self { budget, directions: [None, None], ..self }
     }
 
     /// Whether the pair is in the answer. It stops as soon as it knows.

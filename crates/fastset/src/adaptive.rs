@@ -74,6 +74,22 @@ impl FastSet {
         }
     }
 
+    /// Adds the elements of `other`, and tells whether any is new.
+    pub fn union_with(&mut self, other: &Self) -> bool {
+        if let (Form::Dense(set), Form::Dense(other)) = (&mut self.0, &other.0) {
+            return set.union_with(other);
+        }
+        other.words().fold(0, |new, (place, word)| new | self.insert_word(place, word)) != 0
+    }
+
+    /// The number of elements, in time linear in the stored words.
+    pub fn len(&self) -> usize {
+        match &self.0 {
+            Form::Sparse(set) => set.len(),
+            Form::Dense(set) => set.len(),
+        }
+    }
+
     /// Whether there are no elements.
     #[inline]
     pub fn is_empty(&self) -> bool {

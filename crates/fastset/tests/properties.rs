@@ -75,6 +75,9 @@ fn unions_report_change() {
         let mut sparse: SparseSet = a.elements().collect();
         assert_eq!(dense.union_with(&b.elements().collect()), grows);
         assert_eq!(sparse.union_with(&b.elements().collect()), grows);
+        let mut adaptive: FastSet = a.elements().collect();
+        assert_eq!(adaptive.union_with(&b.elements().collect()), grows);
+        assert!(adaptive.iter().eq(sparse.iter()) && adaptive.len() == union.len());
         assert!(dense.iter().eq(union.iter().copied()) && sparse.iter().eq(dense.iter()));
         assert_eq!((dense.len(), sparse.len()), (union.len(), union.len()));
         assert!(union.iter().all(|&e| dense.remove(e) && !dense.remove(e)) && dense.is_empty());

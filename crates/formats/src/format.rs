@@ -63,6 +63,14 @@ impl Format {
     }
 }
 
+/// Its lines `c COMMENT`, `p KIND N M` and `a U V` would all pass for edges.
+pub(crate) fn is_dimacs(text: &Text) -> bool {
+    let mut lines = text.as_str().lines().map(|line| line.split_whitespace().take(5));
+    let problem = lines.find(|words| words.clone().next().is_some_and(|first| first != "c"));
+    matches!(problem.into_iter().flatten().collect::<Vec<_>>()[..], ["p", kind, n, m]
+        if kind.parse::<u64>().is_err() && n.parse::<u64>().is_ok() && m.parse::<u64>().is_ok() && kind.len() > 1)
+}
+
 fn looks_like_turtle(content: &str) -> bool {
     let mut lines = content.split(['\n', '\r']).map(str::trim);
     let line = lines.find(|line| !line.is_empty() && !line.starts_with('#')).unwrap_or_default();

@@ -5,6 +5,7 @@ use std::borrow::Borrow;
 use cflreach_cfl::Grammar;
 use cflreach_fastset::Budget;
 
+use crate::format::is_dimacs;
 use crate::labelled::Triples;
 use crate::{DecimalMark, EdgeList, Error, Format, LabelledGraph, Text, Weights};
 use crate::{dot, matrix_market, rdf, storm, table};
@@ -131,6 +132,9 @@ impl GraphReader {
             Some(format @ (Format::Turtle | Format::RdfXml)) => {
                 rdf::read_list(self, text, format, weights)
             }
+            None if is_dimacs(text) => Err(text.error(
+                "this looks like DIMACS, which is not read: keep the `a` or `e` lines without that letter, or give --format edges",
+            )),
             format => table::read_list(self, text, format, weights),
         }
     }

@@ -31,10 +31,10 @@ pub(crate) fn pairs(query: Query<'_>) -> Pairs {
 fn assert_engines_agree(text: &str, edges: &[(u32, u32, String)]) {
     let (graph, grammar): (Graph, Grammar) =
         (edges.iter().cloned().collect(), text.parse().unwrap());
-    let expected = pairs(Query::new(&graph, &grammar).engine(Engine::Naive));
+    let expected = pairs(Query::new(&graph, &grammar).with_engine(Engine::Naive));
     for engine in FAST {
         assert_eq!(
-            pairs(Query::new(&graph, &grammar).engine(engine)),
+            pairs(Query::new(&graph, &grammar).with_engine(engine)),
             expected,
             "{engine} on {text}"
         );
@@ -198,15 +198,15 @@ fn a_demand_answer_is_the_filtered_full_answer() {
             (edges.0.into_iter().collect(), rules.to_string().parse().unwrap());
         let [sources, targets] = [sources, targets]
             .map(|set| set.map(|set| set.iter().map(|&v| u32::from(v % 10)).collect::<Vec<_>>()));
-        let mut expected = pairs(Query::new(&graph, &grammar).engine(Engine::Naive));
+        let mut expected = pairs(Query::new(&graph, &grammar).with_engine(Engine::Naive));
         let allows = |set: &Option<Vec<u32>>, vertex: u32| {
             set.as_ref().is_none_or(|set| set.contains(&vertex))
         };
         expected.retain(|(u, v)| allows(&sources, *u) && allows(&targets, *v));
         for engine in FAST.into_iter().chain([Engine::Naive]) {
-            let mut query = Query::new(&graph, &grammar).engine(engine);
-            query = sources.iter().fold(query, |query, set| query.sources(set.clone()));
-            query = targets.iter().fold(query, |query, set| query.targets(set.clone()));
+            let mut query = Query::new(&graph, &grammar).with_engine(engine);
+            query = sources.iter().fold(query, |query, set| query.with_sources(set.clone()));
+            query = targets.iter().fold(query, |query, set| query.with_targets(set.clone()));
             assert_eq!(pairs(query), expected, "{engine}");
         }
     }
@@ -259,7 +259,7 @@ fn naive_and_enumerated(
     let walks = walks(edges, graph.vertex_count() as u32, longest, both_ways);
     let accepted = walks.iter().filter(|walk| accepts(rules, &walk.2)).map(|walk| (walk.0, walk.1));
     (
-        pairs(Query::new(&graph, &rules.to_string().parse().unwrap()).engine(Engine::Naive)),
+        pairs(Query::new(&graph, &rules.to_string().parse().unwrap()).with_engine(Engine::Naive)),
         accepted.collect(),
     )
 }
@@ -291,8 +291,8 @@ fn every_engine_obeys_its_budget() {
     for engine in FAST.into_iter().chain([Engine::Naive]) {
         assert!(
             Query::new(&graph, &grammar)
-                .engine(engine)
-                .budget(Budget::new().with_memory(100))
+                .with_engine(engine)
+                .with_budget(Budget::new().with_memory(100))
                 .solve()
                 .is_err()
         );

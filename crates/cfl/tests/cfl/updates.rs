@@ -10,7 +10,7 @@ fn a_solver_answers_each_question_as_the_full_answer_does() {
     fn property(rules: Rules, edges: Edges, questions: Vec<(u8, u8)>) {
         let (graph, grammar): (Graph, Grammar) =
             (edges.0.into_iter().collect(), rules.to_string().parse().unwrap());
-        let all = pairs(Query::new(&graph, &grammar).engine(Engine::Naive));
+        let all = pairs(Query::new(&graph, &grammar).with_engine(Engine::Naive));
         let mut solver = Solver::new(&graph, &grammar);
         for (u, v) in questions.into_iter().map(|(u, v)| (u32::from(u % 10), u32::from(v % 10))) {
             assert_eq!(solver.reaches(u, v).unwrap(), all.contains(&(u, v)));
@@ -60,7 +60,7 @@ fn assert_follows(
             let label = fresh.label(label, None);
             fresh.add_edge(*from, *to, label);
         }
-        let expected = pairs(Query::new(&fresh.build(), &grammar).engine(oracle));
+        let expected = pairs(Query::new(&fresh.build(), &grammar).with_engine(oracle));
         assert_eq!(solution.relation().iter().collect::<Pairs>(), expected, "{text}");
         assert!(new.iter().eq(expected.difference(&before)), "{text}");
         assert!(

@@ -34,7 +34,7 @@ impl Problem {
     }
 
     fn answer(&self, graph: &Graph) -> Relation {
-        Query::new(graph, &self.grammar).engine(Engine::Naive).solve().unwrap().into_relation()
+        Query::new(graph, &self.grammar).with_engine(Engine::Naive).solve().unwrap().into_relation()
     }
 
     fn shortest_length(&self, from: u32, to: u32) -> Option<u64> {

@@ -10,7 +10,7 @@ pub(crate) fn check(tests: u64, property: impl Testable) {
 }
 
 pub(crate) fn naive(graph: &Graph, grammar: &Grammar) -> Vec<(u32, u32)> {
-    let answer = Query::new(graph, grammar).engine(Engine::Naive).solve().unwrap();
+    let answer = Query::new(graph, grammar).with_engine(Engine::Naive).solve().unwrap();
     let mut pairs: Vec<_> = answer.relation().iter().collect();
     pairs.sort_unstable();
     pairs

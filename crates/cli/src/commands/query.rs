@@ -56,13 +56,14 @@ impl Arguments {
             EngineName::Fastset => Engine::FastSet,
             EngineName::Naive => Engine::Naive,
         };
-        let mut query =
-            Query::new(&file.graph, &grammar).engine(engine).budget(context.budget().clone());
+        let mut query = Query::new(&file.graph, &grammar)
+            .with_engine(engine)
+            .with_budget(context.budget().clone());
         if let Some(sources) = self.ends.sources(context, &file.vertices)? {
-            query = query.sources(sources);
+            query = query.with_sources(sources);
         }
         if let Some(targets) = self.ends.targets(context, &file.vertices)? {
-            query = query.targets(targets);
+            query = query.with_targets(targets);
         }
         let answer = context.timed("solve", || query.solve())?;
         let relation = answer.relation();
