@@ -18,7 +18,7 @@ mod solver;
 mod witness;
 
 pub use alphabet::{Alphabet, TerminalEdge};
-pub use cflreach_fastset::{Budget, Exhausted, Relation};
+pub use cflreach_fastset::{Budget, Exhausted, Limit, Progress, Relation};
 pub use cflreach_summarize::nested::NewPairs;
 pub use grammar::{Body, Grammar, GrammarError, Symbol, UselessRule};
 pub use graph::{Edge, Graph, GraphBuilder, Label};

@@ -8,7 +8,7 @@ pub use cflreach_cfl as cfl;
 #[cfg(feature = "circuit")]
 pub use cflreach_circuit as circuit;
 pub use cflreach_fastset as fastset;
-pub use cflreach_fastset::{Budget, Exhausted};
+pub use cflreach_fastset::{Budget, Exhausted, Limit, Progress};
 #[cfg(feature = "formats")]
 pub use cflreach_formats as formats;
 #[cfg(feature = "paths")]

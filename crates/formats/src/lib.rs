@@ -24,6 +24,9 @@ mod table;
 mod text;
 mod word;
 
+pub use cflreach_cfl as cfl;
+pub use cflreach_fastset::{Budget, Exhausted, Limit, Progress};
+pub use cflreach_summarize as summarize;
 pub use edges::{EdgeList, Weights};
 pub use encoding::Encoding;
 pub use error::Error;
