@@ -25,6 +25,8 @@ enum Task {
     Features,
     /// Build an archive with the binary, licences, completions and man pages
     Dist,
+    #[command(hide = true)]
+    Measure { program: String, arguments: Vec<String> },
 }
 
 fn main() -> anyhow::Result<()> {
@@ -35,5 +37,6 @@ fn main() -> anyhow::Result<()> {
         Task::Layers => layers::check(),
         Task::Features => features::check(),
         Task::Dist => dist::build(),
+        Task::Measure { program, arguments } => bench::measure(&program, &arguments),
     }
 }

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
@@ -12,7 +12,7 @@ use cflreach::Budget;
 use cflreach::formats::{Names, Text};
 
 use crate::options::Common;
-use crate::output::Output;
+use crate::output::{Out, Output};
 use crate::watchdog::Watchdog;
 use crate::{messages, spelling};
 
@@ -75,7 +75,7 @@ impl Context {
     }
 
     /// Lets `print` write the result, to the `-o` file or to standard output.
-    pub(crate) fn print(&self, print: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
+    pub(crate) fn print(&self, print: impl FnOnce(Out<'_>) -> Result<()>) -> Result<()> {
         self.watchdog.check()?;
         self.output.write(print)
     }

@@ -13,6 +13,7 @@ mod options;
 mod output;
 mod pairs;
 mod problem;
+mod relay;
 mod spelling;
 mod status;
 mod watchdog;

@@ -9,6 +9,8 @@ use anyhow::{Context, Result};
 use crate::draft::Draft;
 use crate::messages;
 
+pub(crate) type Out<'a> = &'a mut (dyn Write + Send);
+
 #[derive(Debug)]
 pub(crate) enum Output {
     Standard,
@@ -31,7 +33,7 @@ impl Output {
         matches!(self, Self::Standard) && io::stdout().is_terminal()
     }
 
-    pub(crate) fn write(&self, print: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
+    pub(crate) fn write(&self, print: impl FnOnce(Out<'_>) -> Result<()>) -> Result<()> {
         match self {
             Self::File(path) => write_file(path, print).with_context(|| cannot_write(path)),
             Self::Standard => {
@@ -39,7 +41,7 @@ impl Output {
                 if !Path::new("/dev/stdout").is_file() {
                     messages::end_progress();
                 }
-                buffered(io::stdout().lock(), print)
+                buffered(io::stdout(), print)
             }
         }
     }
@@ -49,7 +51,7 @@ fn cannot_write(path: &Path) -> String {
     format!("cannot write {}", path.display())
 }
 
-fn write_file(path: &Path, print: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
+fn write_file(path: &Path, print: impl FnOnce(Out<'_>) -> Result<()>) -> Result<()> {
     let old = fs::metadata(path).ok();
     // Renaming over a device or a pipe would destroy it.
     if old.as_ref().is_some_and(|old| !old.is_file()) {
@@ -63,7 +65,7 @@ fn write_file(path: &Path, print: impl FnOnce(&mut dyn Write) -> Result<()>) -> 
     Ok(draft.finish()?)
 }
 
-fn buffered(out: impl Write, print: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
+fn buffered(out: impl Write + Send, print: impl FnOnce(Out<'_>) -> Result<()>) -> Result<()> {
     let mut out = BufWriter::with_capacity(1 << 16, out);
     print(&mut out)?;
     Ok(out.flush()?)

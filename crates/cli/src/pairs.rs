@@ -1,12 +1,10 @@
 //! Printing a relation, fast.
 
-use std::io::Write;
-
 use anyhow::Result;
 use cflreach::formats::{Names, quote};
-use rayon::prelude::*;
 
 use crate::context::Context;
+use crate::relay;
 
 /// Names are copied in blocks of this size, which needs no call to `memcpy`.
 const BLOCK: usize = 16;
@@ -19,7 +17,7 @@ pub(crate) fn print<R: Iterator<Item = u32>>(
     context: &Context,
     vertices: &Names,
     sources: &[u32],
-    row_len: impl Fn(u32) -> usize,
+    row_len: impl Fn(u32) -> usize + Sync,
     row: impl Fn(u32) -> R + Sync,
 ) -> Result<()> {
     context.hint_if_many(|| sources.iter().map(|&source| row_len(source) as u64).sum());
@@ -27,7 +25,7 @@ pub(crate) fn print<R: Iterator<Item = u32>>(
     let spellings = Spellings::new(vertices, json);
     let pair_bytes = 2 * spellings.bytes.len() / vertices.len().max(1) + 1;
     let mut rest = sources;
-    let mut next_batch = || {
+    let next_batch = || {
         let mut bytes = 0;
         let full = rest.iter().position(|&source| {
             bytes += 1 + row_len(source) * pair_bytes;
@@ -35,30 +33,23 @@ pub(crate) fn print<R: Iterator<Item = u32>>(
         });
         rest.split_off(..full.map_or(rest.len(), |last| last + 1)).filter(|batch| !batch.is_empty())
     };
-    let threads = rayon::current_num_threads();
-    let mut buffers: Vec<Buffer> = (0..threads * 2).map(|_| Buffer::default()).collect();
-    context.print(|out: &mut dyn Write| {
+    let format = |buffer: &mut Buffer, batch: &[u32]| {
+        buffer.len = 0;
+        batch.iter().for_each(|&source| buffer.push_row(&spellings, source, row(source)));
+    };
+    context.print(|out| {
         let mut printed = 0;
         if json {
             out.write_all(b"{\"pairs\":[")?;
         }
-        loop {
-            let batches: Vec<_> = std::iter::from_fn(&mut next_batch).take(buffers.len()).collect();
-            if batches.is_empty() {
-                break;
-            }
-            buffers.par_iter_mut().zip(&batches).for_each(|(buffer, batch)| {
-                buffer.len = 0;
-                batch.iter().for_each(|&source| buffer.push_row(&spellings, source, row(source)));
-            });
-            for buffer in buffers[..batches.len()].iter().filter(|buffer| buffer.len > 0) {
-                // In JSON a comma leads each pair, and the first one must go.
-                out.write_all(&buffer.bytes[usize::from(json && printed == 0)..buffer.len])?;
-                printed += buffer.len as u64;
-            }
-            context.budget().check(0)?;
+        relay::run(std::iter::from_fn(next_batch), format, |buffer| {
+            // In JSON a comma leads each pair, and the first one must go.
+            let skipped = usize::from(json && printed == 0).min(buffer.len);
+            out.write_all(&buffer.bytes[skipped..buffer.len])?;
+            printed += buffer.len as u64;
             context.budget().report("printing", printed);
-        }
+            Ok(context.budget().check(0)?)
+        })?;
         if json {
             out.write_all(b"\n]}\n")?;
         }
@@ -70,7 +61,6 @@ pub(crate) fn print<R: Iterator<Item = u32>>(
 struct Spellings {
     bytes: Vec<u8>,
     starts: Vec<usize>,
-    longest: usize,
     before: &'static [u8],
     between: u8,
 }
@@ -87,9 +77,8 @@ impl Spellings {
             starts.push(bytes.len());
         }
         bytes.extend([0; BLOCK]);
-        let longest = starts.windows(2).map(|span| span[1] - span[0]).max().unwrap_or(0);
         let (before, between): (&[u8], _) = if json { (b",\n[", b',') } else { (b"", b'\t') };
-        Self { bytes, starts, longest, before, between }
+        Self { bytes, starts, before, between }
     }
 
     /// The bytes from the spelling of `vertex` on, and how many belong to it.
@@ -105,6 +94,7 @@ struct Buffer {
     bytes: Vec<u8>,
     len: usize,
     prefix: Vec<u8>,
+    targets: Vec<u32>,
 }
 
 impl Buffer {
@@ -116,26 +106,29 @@ impl Buffer {
         );
         let prefix_len = self.prefix.len();
         self.prefix.extend([0; BLOCK]);
-        let room = prefix_len + spellings.longest + BLOCK;
-        let (bytes, prefix) = (&mut self.bytes, self.prefix.as_slice());
-        self.len = targets.fold(self.len, |at, target| {
-            if bytes.len() < at + room {
-                bytes.resize(at + room + (1 << 16), 0);
-            }
+        // Two plain loops are faster than one through the row's nested iterators.
+        self.targets.clear();
+        targets.for_each(|target| self.targets.push(target));
+        let needed = |&target: &u32| prefix_len + spellings.of(target).1;
+        let end = self.len + self.targets.iter().map(needed).sum::<usize>();
+        if self.bytes.len() < end + BLOCK {
+            self.bytes.resize(end + BLOCK, 0);
+        }
+        let (mut rest, prefix) = (&mut self.bytes[self.len..], self.prefix.as_slice());
+        for &target in &self.targets {
             let (name, name_len) = spellings.of(target);
-            copy(&mut bytes[at..], prefix, prefix_len);
-            copy(&mut bytes[at + prefix_len..], name, name_len);
-            at + prefix_len + name_len
-        });
+            rest = copy(copy(rest, prefix, prefix_len), name, name_len);
+        }
+        self.len = end;
     }
 }
 
-/// Copies at least `len` bytes. Both slices have a block to spare.
+/// Copies at least `len` bytes, and returns what follows them. Both slices have a block to spare.
 #[inline]
-fn copy(target: &mut [u8], source: &[u8], len: usize) {
-    if len <= BLOCK {
-        target[..BLOCK].copy_from_slice(&source[..BLOCK]);
-    } else {
-        target[..len].copy_from_slice(&source[..len]);
+fn copy<'a>(target: &'a mut [u8], source: &[u8], len: usize) -> &'a mut [u8] {
+    target[..BLOCK].copy_from_slice(&source[..BLOCK]);
+    if len > BLOCK {
+        target[BLOCK..len].copy_from_slice(&source[BLOCK..len]);
     }
+    &mut target[len..]
 }

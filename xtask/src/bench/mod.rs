@@ -53,16 +53,14 @@ impl Program {
     fn run(&self) -> Result<Measure> {
         let mut printed = tempfile::tempfile()?;
         let stdout = if self.count.is_some() { printed.try_clone()?.into() } else { Stdio::null() };
-        let mut command = Command::new(&self.arguments[0]);
-        command.args(&self.arguments[1..]).stdout(stdout).stderr(Stdio::null());
-        let began = Instant::now();
-        let usage = command.spawn().with_context(|| format!("cannot run {command:?}"))?.wait4()?;
-        let (seconds, finished) = (
-            began.elapsed().as_secs_f64(),
-            !(self.may_stop && STOPPED.contains(&usage.status.code())),
-        );
+        let mut command = Command::new(std::env::current_exe()?);
+        command.args(["measure", "--"]).args(&self.arguments).stdout(stdout);
+        let report = command.output()?.stderr;
+        let (seconds, bytes, status): (f64, f64, Option<i32>) = serde_json::from_slice(&report)
+            .with_context(|| String::from_utf8_lossy(&report).into_owned())?;
+        let finished = !(self.may_stop && STOPPED.contains(&status));
         if finished {
-            ensure!(usage.status.success(), "{command:?}: {}", usage.status);
+            ensure!(status == Some(0), "{command:?} ended with {status:?}");
             let mut text = String::new();
             printed.rewind()?;
             printed.read_to_string(&mut text)?;
@@ -74,8 +72,18 @@ impl Program {
                 self.count
             );
         }
-        Ok(Measure { seconds, megabytes: usage.rusage.maxrss as f64 / 1e6, finished })
+        Ok(Measure { seconds, megabytes: bytes / 1e6, finished })
     }
+}
+
+/// Runs a program, and prints its seconds, peak bytes and status to standard error. This needs a
+/// process of its own, because a child's peak starts at its parent's.
+pub(crate) fn measure(program: &str, arguments: &[String]) -> Result<()> {
+    let began = Instant::now();
+    let child = Command::new(program).args(arguments).stderr(Stdio::null()).spawn();
+    let usage = child.with_context(|| format!("cannot run {program}"))?.wait4()?;
+    let report = (began.elapsed().as_secs_f64(), usage.rusage.maxrss, usage.status.code());
+    Ok(serde_json::to_writer(std::io::stderr(), &report)?)
 }
 
 #[derive(Clone, Copy, Debug)]

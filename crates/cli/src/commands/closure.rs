@@ -85,7 +85,7 @@ struct Answer<'a> {
 impl Answer<'_> {
     fn print<R: Iterator<Item = u32>>(
         &self,
-        row_len: impl Fn(u32) -> usize,
+        row_len: impl Fn(u32) -> usize + Sync,
         row: impl Fn(u32) -> R + Sync,
     ) -> Result<()> {
         if self.count {
