@@ -34,7 +34,8 @@ fn main() -> Result<()> {
         );
     }
 
-    graphs.push(("three layers, dense on top", layers()));
+    graphs.push(("three layers, short rows", layers(4000)));
+    graphs.push(("three layers, long rows", layers(VERTICES)));
     println!("\n| Graph | Union cache: never, s | Always, s | Automatic, s |\n|---|---|---|---|");
     for (name, graph) in &graphs {
         let [never, always, auto] =
@@ -59,11 +60,10 @@ fn random_dag(probability: f64) -> Graph {
 }
 
 /// The cache's best case: many parents with many children, of which none reaches another.
-fn layers() -> Graph {
+fn layers(sinks: u32) -> Graph {
     let (mut rng, mut graph) = (Rng::with_seed(1), Graph::new());
-    let (sinks, middle, top) =
-        (0..VERTICES, VERTICES..VERTICES + 600, VERTICES + 600..VERTICES + 5000);
-    for (sources, targets, probability) in [(middle.clone(), sinks, 0.01), (top, middle, 0.5)] {
+    let (sinks, middle, top) = (0..sinks, sinks..sinks + 600, sinks + 600..sinks + 5000);
+    for (sources, targets, probability) in [(middle.clone(), sinks, 0.01), (top, middle, 0.7)] {
         for from in sources {
             let chosen = targets.clone().filter(|_| rng.f64() < probability);
             graph.extend_with_edges(chosen.map(|to| (from, to)));

@@ -26,6 +26,9 @@ const MOST_BYTES: usize = 256 << 20;
 const COST_OF_STORING: u32 = 16;
 const FEWEST_CHILDREN: usize = 64;
 const FEWEST_WORDS: usize = 32;
+/// Children with more words than this between them have so many unions that those outgrow the
+/// processor's cache, and are slower to read than the rows that they replace.
+const MOST_WORDS: usize = 1 << 15;
 
 #[derive(Clone, Copy)]
 enum Entry {
@@ -62,7 +65,11 @@ impl Cache {
     /// Whether to go through the cache for so many children, with rows of about this length.
     pub(crate) fn suits(&self, children: usize, words: usize) -> bool {
         match self.mode {
-            UnionCache::Auto => children >= FEWEST_CHILDREN && words >= FEWEST_WORDS,
+            UnionCache::Auto => {
+                children >= FEWEST_CHILDREN
+                    && words >= FEWEST_WORDS
+                    && children * words <= MOST_WORDS
+            }
             UnionCache::Always => true,
             UnionCache::Never => false,
         }
