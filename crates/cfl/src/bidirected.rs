@@ -15,13 +15,23 @@ const SAMPLE: usize = 64;
 /// The bracket that stands for an edge outside all brackets.
 const LOCAL: u32 = u32::MAX;
 
-/// All pairs, if the machine is `S -> (x | open S close | ...)*` and each edge has its mirror
-/// image: a plain one for a plain one, and the closing edge for an opening one.
-pub(crate) fn solve(
+/// Why this method is chosen, for people.
+pub(crate) const REASON: &str =
+    "union-find, because the grammar is a Dyck language and every edge has its mirror image";
+
+/// All pairs, if the problem has [`mirrored_edges`].
+pub(crate) fn solve(machine: &Machine, product: &mut Product<'_>) -> Option<Relation> {
+    let edges = mirrored_edges(machine, product)?;
+    Some(equivalence(&classes(product.graph.vertex_count(), &edges)))
+}
+
+/// The opening edges, if the machine is `S -> (x | open S close | ...)*` and each edge has its
+/// mirror image: a plain one for a plain one, and the closing edge for an opening one.
+pub(crate) fn mirrored_edges(
     machine: &Machine,
     product: &mut Product<'_>,
-    vertex_count: usize,
-) -> Option<Relation> {
+) -> Option<Vec<(u32, u32, u32)>> {
+    let vertex_count = product.graph.vertex_count();
     let is_dyck = |action| matches!(action, Action::Edge(_) | Action::Bracket { .. });
     let is_loop =
         matches!(&machine.states[..], [only] if only.accepting) && machine.actions().all(is_dyck);
@@ -58,7 +68,7 @@ pub(crate) fn solve(
         edges_at(product, &mut [edge.0].into_iter())?.1.binary_search(&edge).ok()?;
     }
     let (opening, closing) = edges_at(product, &mut (0..vertex_count as u32))?;
-    (opening == closing).then(|| equivalence(&classes(vertex_count, &opening)))
+    (opening == closing).then_some(opening)
 }
 
 /// Congruence closure: equivalent inner ends of one bracket have equivalent outer ends.

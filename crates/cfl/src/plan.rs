@@ -83,8 +83,8 @@ impl Plan {
     /// takes O(m log m) time for m edges.
     pub fn for_graph(graph: &Graph, grammar: &Grammar) -> Self {
         let (mut product, machine) = Product::compile(graph, grammar, false);
-        let solved = bidirected::solve(&machine, &mut product, graph.vertex_count());
-        Self { machine, is_bidirected: solved.is_some() }
+        let is_bidirected = bidirected::mirrored_edges(&machine, &mut product).is_some();
+        Self { machine, is_bidirected }
     }
 
     /// The number of states.
@@ -109,7 +109,7 @@ impl Plan {
     pub fn reason(&self) -> &'static str {
         let calls = |action| matches!(action, Action::Bracket { .. } | Action::Call { .. });
         if self.is_bidirected {
-            "union-find, because the grammar is a Dyck language and every edge has its mirror image"
+            bidirected::REASON
         } else if self.machine.actions().any(calls) {
             "closure, because the machine makes calls; it hands over to fastset if its waves find little"
         } else {

@@ -158,14 +158,12 @@ impl<'a> Query<'a> {
             if backwards { (&self.targets, &self.sources) } else { (&self.sources, &self.targets) };
 
         let (mut product, machine) = Product::compile(self.graph, self.grammar, backwards);
-        let (vertex_count, is_whole) =
-            (self.graph.vertex_count(), starts.is_none() && ends.is_none());
+        let is_whole = starts.is_none() && ends.is_none();
         if self.engine == Engine::Auto
             && is_whole
-            && let Some(relation) = bidirected::solve(&machine, &mut product, vertex_count)
+            && let Some(relation) = bidirected::solve(&machine, &mut product)
         {
-            let reason = "union-find, because the grammar is a Dyck language and every edge has its mirror image";
-            return Ok(Answer { relation, reason: reason.to_owned() });
+            return Ok(Answer { relation, reason: bidirected::REASON.to_owned() });
         }
         if is_whole && let Some(parts) = Parts::of(self.graph) {
             let (relation, done) = solve_parts(&parts, &product, method, &self.budget)?;
@@ -175,7 +173,7 @@ impl<'a> Query<'a> {
         product.targets.clone_from(ends);
         let roots = match starts {
             Some(starts) => product.roots(starts.iter()),
-            None => product.roots(0..vertex_count as u32),
+            None => product.roots(0..self.graph.vertex_count() as u32),
         };
         let mut solver = Solver::new(product, method, self.budget.clone());
         let mut relation = if roots.len() <= SEARCH_UP_TO {

@@ -34,10 +34,10 @@ pub fn find_witness(
     to: u32,
     budget: &Budget,
 ) -> Result<Option<Witness>, Exhausted> {
-    let mut product = Product::compile(graph, grammar, false).0;
     if from.max(to) as usize >= graph.vertex_count() {
         return Ok(None);
     }
+    let mut product = Product::compile(graph, grammar, false).0;
     let root = product.root(from);
     let Some(steps) = nested::trace(&mut product, root, to, budget)? else { return Ok(None) };
     let ends = steps.iter().map(|&(left, right)| (product.vertex(left), product.vertex(right)));

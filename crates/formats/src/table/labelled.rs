@@ -101,11 +101,7 @@ fn stated_layout(table: &Table<'_>, grammar: &Grammar) -> Result<Option<Layout>,
         let mut fields = table.sample.iter().filter_map(|row| row.fields.get(column));
         fields.any(|field| Alphabet::accepts(grammar, field, true))
     };
-    let named = table
-        .header
-        .as_ref()
-        .map(|header| header.layout(table.text, columns, Some(Role::Label), has_labels));
-    Ok(match (named.transpose()?.flatten(), columns) {
+    Ok(match (table.named_layout(Some(Role::Label), has_labels)?, columns) {
         (Some(Layout { value: None, .. }), _) => {
             return Err(table.text.error("no column is known to hold the labels; name it, as in `--columns SOURCE,TARGET,LABEL`"));
         }

@@ -142,11 +142,7 @@ fn read_edges(
                 .filter_map(|row| row.fields.get(column))
                 .any(|field| is_number(field))
     };
-    let named = table
-        .header
-        .as_ref()
-        .map(|header| header.layout(table.text, columns, role, could_be_value));
-    let layout = match (named.transpose()?.flatten(), columns) {
+    let layout = match (table.named_layout(role, could_be_value)?, columns) {
         (Some(layout), _) => layout,
         (None, Some(Columns::LabelBetween)) => BETWEEN,
         (None, _) => by_place,

@@ -13,7 +13,7 @@ use std::ops::Range;
 pub(crate) use labelled::read_labelled;
 pub(crate) use list::{read_list, read_relation};
 
-use self::header::Header;
+use self::header::{Header, Role};
 use crate::record::{Dialect, Records};
 use crate::{Error, Format, GraphReader, Names, Text};
 
@@ -105,6 +105,16 @@ impl<'a> Table<'a> {
         let header = Header::take(reader, text, dialect, &mut sample)?;
         let body = header.as_ref().map_or(start, Header::end)..text.as_str().len();
         Ok(Self { reader, text, dialect, header, sample, body })
+    }
+
+    /// The layout that the header's names give, if there is a header and they give one.
+    fn named_layout(
+        &self,
+        value: Option<Role>,
+        could_be_value: impl Fn(usize) -> bool,
+    ) -> Result<Option<Layout>, Error> {
+        let Some(header) = &self.header else { return Ok(None) };
+        header.layout(self.text, self.reader.columns.as_ref(), value, could_be_value)
     }
 
     fn records(&self) -> Records<'a> {

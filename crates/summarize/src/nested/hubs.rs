@@ -84,10 +84,7 @@ impl Feeder {
             self.changed.extend((row != known).then_some((hub, known)));
             return 1;
         }
-        // A hub may lean only on classes strictly below its own, or two could wait for each other.
-        let below = |id: u32, explored: &mut Explored<G>| {
-            (id != NONE).then(|| explored.classes.find(id)).filter(|&class| class != call.entry)
-        };
+        let below = |id, explored: &mut Explored<G>| class_below(id, call.entry, explored);
         let row_of = |class: u32| classes[class as usize].row;
         let shared = below(fed.linked, explored).map_or(RowId::EMPTY, row_of);
         if row == known || row == shared {
@@ -143,10 +140,8 @@ impl Feeder {
         for (hub, fed) in (0..).zip(&self.hubs) {
             let call = explored.hubs[hub as usize].call;
             if call.bracket == bracket && store.row(fed.row).contains(column) {
-                let linked = (fed.linked != NONE).then(|| explored.classes.find(fed.linked));
-                let is_below = |&class: &u32| class != explored.classes.find(call.entry);
+                let linked = class_below(fed.linked, call.entry, explored);
                 if !linked
-                    .filter(is_below)
                     .is_some_and(|class| store.row(classes[class as usize].row).contains(column))
                 {
                     explored.add_returns(hub, column);
@@ -173,4 +168,12 @@ impl Feeder {
             .map(|fed| &mut fed.row)
             .chain(self.changed.iter_mut().map(|(_, row)| row))
     }
+}
+
+/// The class of `id`, unless that is `NONE` or the class of `entry`. A hub may lean only on
+/// classes strictly below its own, or two could wait for each other.
+#[inline]
+fn class_below<G>(id: u32, entry: u32, explored: &mut Explored<G>) -> Option<u32> {
+    let class = (id != NONE).then(|| explored.classes.find(id))?;
+    (class != explored.classes.find(entry)).then_some(class)
 }
