@@ -3,8 +3,8 @@
 use std::fmt;
 use std::ops::Range;
 
-use cflreach_fastset::internal::threads;
 use cflreach_fastset::{Backend, Row, RowBuilder};
+use cflreach_support::threads;
 
 use crate::SparseMatrix;
 use crate::kernel::tiles::{

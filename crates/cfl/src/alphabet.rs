@@ -1,6 +1,6 @@
 //! Which labels of a graph each terminal of a grammar matches.
 
-use cflreach_fastset::internal::{Id, IdVec, id_type};
+use cflreach_support::{Id, IdVec, id_type};
 use rustc_hash::FxHashMap;
 
 use crate::graph::{IndexText, Labels, Name};

@@ -4,7 +4,7 @@ use std::hash::Hash;
 use std::marker::PhantomData;
 use std::ops::Index;
 
-use cflreach_fastset::internal::Id;
+use cflreach_support::Id;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 

@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 
-use cflreach_fastset::internal::Id;
 use cflreach_fastset::{Budget, Exhausted, Relation};
 use cflreach_summarize::nested::{Incremental, NewPairs};
+use cflreach_support::Id;
 
 use crate::machine::Machine;
 use crate::product::{Gain, Node, Product};

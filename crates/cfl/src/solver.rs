@@ -4,9 +4,9 @@ use std::borrow::Cow;
 
 use std::ops::ControlFlow;
 
-use cflreach_fastset::internal::Id;
 use cflreach_fastset::{Budget, DenseSet, Exhausted, Relation};
 use cflreach_summarize::nested;
+use cflreach_support::Id;
 
 use crate::attempt::{Stop, closure_solver};
 use crate::machine::is_symmetric;

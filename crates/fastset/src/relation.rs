@@ -4,7 +4,9 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::internal::{RangedRow, ascending, threads};
+use cflreach_support::threads;
+
+use crate::internal::{RangedRow, ascending};
 use crate::{DenseSet, Row, RowId, RowStore};
 
 /// A set of pairs of vertices, held as one row for each source, equal rows once.

@@ -2,8 +2,8 @@
 
 use hashbrown::HashTable;
 
-use crate::internal::names::spread;
 use crate::{Backend, Row};
+use cflreach_support::spread;
 
 /// The name of a row in a [`RowStore`]. Rows that were not stored unshared are equal
 /// exactly if their ids are.

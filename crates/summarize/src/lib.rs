@@ -5,7 +5,6 @@ mod algorithm;
 mod error;
 mod ids;
 pub mod nested;
-mod pipeline;
 mod pushdown;
 mod rsm;
 mod search;

@@ -1,6 +1,6 @@
 //! The labels of one graph, numbered as they come.
 
-use cflreach_fastset::internal::{Id, NameTable, id_type};
+use cflreach_support::{Id, NameTable, id_type};
 
 use crate::numbering::Numbering;
 

@@ -1,6 +1,6 @@
 //! The languages of paths that are balanced in some kinds of bracket.
 
-use cflreach_fastset::internal::{Id, id_type};
+use cflreach_support::{Id, id_type};
 
 use super::language::Language;
 use crate::alphabet::stem_and_index;

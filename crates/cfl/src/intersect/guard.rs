@@ -1,8 +1,8 @@
 //! A *guard* is a finite automaton that stands in for some languages. It runs their machines with
 //! [bounded stacks](super::stacks), and is made deterministic as far as it is used.
 
-use cflreach_fastset::internal::{Id, IdVec, id_type};
 use cflreach_summarize::nested::NestedGraph;
+use cflreach_support::{Id, IdVec, id_type};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::language::Language;

@@ -3,8 +3,8 @@
 
 use std::cell::RefCell;
 
-use cflreach_fastset::internal::{Id, id_type};
 use cflreach_summarize::nested::{Call, NestedGraph, Step};
+use cflreach_support::{Id, id_type};
 
 use super::guard::{Guard, GuardState};
 use crate::EdgeWalk;

@@ -1,8 +1,8 @@
 //! Which cases are refined, how far, and when to stop. Work is counted and never timed, so the answer
 //! depends on neither the machine nor its threads.
 
-use cflreach_fastset::internal::threads;
 use cflreach_fastset::{Budget, Exhausted};
+use cflreach_support::threads;
 use rustc_hash::FxHashSet;
 
 use super::Effort;

@@ -1,6 +1,6 @@
 //! Stacks that hold only a few of their frames, so that there are finitely many.
 
-use cflreach_fastset::internal::id_type;
+use cflreach_support::id_type;
 
 use crate::numbering::Numbering;
 use crate::product::{Bracket, Resume};

@@ -6,7 +6,7 @@
 
 use std::collections::BTreeSet;
 
-use cflreach_fastset::internal::threads;
+use cflreach_support::threads;
 
 use super::Part;
 use crate::Graph;

@@ -2,8 +2,8 @@
 //! outputs are all vertices.
 
 use cflreach_fastset::DenseSet;
-use cflreach_fastset::internal::Id;
 use cflreach_summarize::nested::{self, Call, NestedGraph};
+use cflreach_support::Id;
 
 use super::{Bracket, Node, Position, Product, Resume, Step};
 use crate::EdgeWalk;

@@ -1,6 +1,6 @@
 //! Numbers for the brackets of a product.
 
-use cflreach_fastset::internal::id_type;
+use cflreach_support::id_type;
 use rustc_hash::FxHashMap;
 
 use super::moves::Closer;

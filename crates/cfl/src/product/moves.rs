@@ -1,7 +1,7 @@
 //! The moves of a machine, sorted by the labels that they walk. An edge of the graph then finds its
 //! moves in one look-up.
 
-use cflreach_fastset::internal::{IdVec, id_type};
+use cflreach_support::{IdVec, id_type};
 use rustc_hash::FxHashMap;
 
 use crate::Alphabet;

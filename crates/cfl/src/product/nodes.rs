@@ -1,6 +1,6 @@
 //! Numbers for the nodes of a product.
 
-use cflreach_fastset::internal::id_type;
+use cflreach_support::id_type;
 use rustc_hash::FxHashMap;
 
 use crate::normal_form::ANY_INDEX;

@@ -2,9 +2,9 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use cflreach_fastset::internal::{Id, threads};
 use cflreach_fastset::{Budget, DenseSet, Exhausted, Relation};
 use cflreach_summarize::nested::{Method, Solver};
+use cflreach_support::{Id, threads};
 
 use super::{Answer, Engine, Statistics};
 use crate::attempt::{Stop, closure_solver, first_to_finish};

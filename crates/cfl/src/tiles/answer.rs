@@ -1,7 +1,7 @@
 //! From the rows of the roots to the relation that a query returns.
 
-use cflreach_fastset::internal::{Pool, threads};
 use cflreach_fastset::{DenseSet, Relation, RelationBuilder, RowBuilder, RowId, RowStore};
+use cflreach_support::{Pool, threads};
 
 use super::columns::Columns;
 use super::equations::Equations;

@@ -1,7 +1,7 @@
 //! The order of the columns, and the edges of the graph as matrices in that order.
 
 use cflreach_bmm::SparseMatrix;
-use cflreach_fastset::internal::{Id, IdVec, id_type};
+use cflreach_support::{Id, IdVec, id_type};
 use cflreach_tc::Groups;
 
 use super::depth_first::DepthFirst;

@@ -6,8 +6,8 @@
 use std::ops::Range;
 
 use cflreach_bmm::{BitMatrix, SparseMatrix, TiledMatrix};
-use cflreach_fastset::internal::{Id, id_type, threads};
 use cflreach_fastset::{PreparedRow, Row, RowBuilder, RowId, RowStore};
+use cflreach_support::{Id, id_type, threads};
 
 use super::equations::Continuation;
 use super::jobs::Workshop;

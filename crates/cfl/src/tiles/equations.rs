@@ -1,6 +1,6 @@
 //! The product as a system of equations between rows.
 
-use cflreach_fastset::internal::{Id, IdMap, IdVec, id_type};
+use cflreach_support::{Id, IdMap, IdVec, id_type};
 use cflreach_tc::Groups;
 
 use super::columns::Matrix;

@@ -1,7 +1,8 @@
 //! Solves the equations, stage by stage.
 
-use cflreach_fastset::internal::{Id, IdVec, Meter};
+use cflreach_fastset::internal::Meter;
 use cflreach_fastset::{DenseSet, Row, RowBuilder, RowId, RowStore};
+use cflreach_support::{Id, IdVec};
 use rustc_hash::FxHashMap;
 
 use super::columns::{Columns, Matrix};

@@ -1,7 +1,8 @@
 //! Writes the equations for all of the product that some sources may need.
 
-use cflreach_fastset::internal::{Id, IdMap, IdVec, Meter};
+use cflreach_fastset::internal::Meter;
 use cflreach_fastset::{Budget, Exhausted};
+use cflreach_support::{Id, IdMap, IdVec};
 use rustc_hash::FxHashMap;
 
 use super::columns::Matrix;

@@ -1,8 +1,8 @@
 //! The work on whole rows, which any thread can do.
 
 use cflreach_bmm::TiledMatrix;
-use cflreach_fastset::internal::{IdVec, Pool, threads};
 use cflreach_fastset::{PreparedRow, Row, RowBuilder, RowId, RowStore};
+use cflreach_support::{IdVec, Pool, threads};
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 

@@ -42,8 +42,8 @@ mod shape;
 mod slice;
 mod trace;
 
-use cflreach_fastset::internal::threads;
 use cflreach_fastset::{Budget, DenseSet, Exhausted, Relation};
+use cflreach_support::threads;
 
 use self::columns::Columns;
 use self::equations::Equations;

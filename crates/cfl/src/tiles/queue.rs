@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use cflreach_bmm::TiledMatrix;
-use cflreach_fastset::internal::{IdVec, id_type, threads};
 use cflreach_fastset::{PreparedRow, RowBuilder, RowId, RowStore};
+use cflreach_support::{IdVec, id_type, threads};
 use indexmap::IndexMap;
 use indexmap::map::Entry;
 use rustc_hash::{FxBuildHasher, FxHashMap};

@@ -7,7 +7,7 @@
 use std::convert::Infallible;
 use std::ops::Range;
 
-use cflreach_fastset::internal::{Id, IdVec, id_type};
+use cflreach_support::{Id, IdVec, id_type};
 use cflreach_tc::{ComponentSearch, Groups, Visitor};
 
 use super::depth_first::DepthFirst;

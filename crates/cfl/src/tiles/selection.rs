@@ -1,6 +1,6 @@
 //! The edges of a graph that some terminals walk.
 
-use cflreach_fastset::internal::IdVec;
+use cflreach_support::IdVec;
 use cflreach_tc::{ComponentSearch, Visitor};
 use rustc_hash::FxHashSet;
 

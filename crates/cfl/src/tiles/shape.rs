@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use cflreach_fastset::internal::id_type;
+use cflreach_support::id_type;
 use rustc_hash::FxHashMap;
 
 use crate::machine::{Action, Machine, Terminal};

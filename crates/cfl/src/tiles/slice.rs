@@ -7,8 +7,9 @@
 //! meets a want.
 
 use cflreach_bmm::BitMatrix;
-use cflreach_fastset::internal::{Id, IdVec, Meter};
+use cflreach_fastset::internal::Meter;
 use cflreach_fastset::{DenseSet, Exhausted, Row, RowBuilder, RowId};
+use cflreach_support::{Id, IdVec};
 use cflreach_tc::Groups;
 use rustc_hash::FxHashSet;
 

@@ -3,8 +3,9 @@
 //! A column came into a row from rows that had their columns earlier. So going back in time
 //! explains it, and explanations never go round in a circle.
 
-use cflreach_fastset::internal::{Id, Meter};
+use cflreach_fastset::internal::Meter;
 use cflreach_fastset::{Budget, Exhausted, Row, RowId};
+use cflreach_support::Id;
 use cflreach_tc::Groups;
 use rustc_hash::{FxHashMap, FxHashSet};
 

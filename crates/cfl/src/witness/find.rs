@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use cflreach_fastset::internal::Id;
 use cflreach_fastset::{Budget, DenseSet, Exhausted};
+use cflreach_support::Id;
 
 use super::Witness;
 use super::search::Problem;

@@ -4,7 +4,7 @@ mod numbers;
 
 use std::sync::OnceLock;
 
-use cflreach_fastset::internal::NameTable;
+use cflreach_support::NameTable;
 
 use self::numbers::NumberTable;
 use crate::record::{Dialect, Records};

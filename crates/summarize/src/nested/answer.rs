@@ -2,15 +2,16 @@
 //!
 //! The search only writes down which rows to unite. Another thread, if there is one, unites them.
 
-use cflreach_fastset::internal::{Id, IdVec, Meter};
+use cflreach_fastset::internal::Meter;
 use cflreach_fastset::{Exhausted, Relation};
+use cflreach_support::pipeline::{Sender, pipeline};
+use cflreach_support::{Id, IdVec};
 use cflreach_tc::{ComponentSearch, Condensation, CondensationBuilder, Visitor};
 
 use super::NestedGraph;
 use super::answer_rows::{AnswerRows, Recipe};
 use super::ids::{Node, Occupant, Slot};
 use super::summaries::Summaries;
-use crate::pipeline::{Sender, pipeline};
 
 /// How many numbers a batch of recipes holds before it is sent. Handing one over takes a few
 /// microseconds, and uniting its rows some hundred.

@@ -5,8 +5,9 @@
 
 use std::ops::Range;
 
-use cflreach_fastset::internal::{IdVec, RangedRow, id_type};
+use cflreach_fastset::internal::RangedRow;
 use cflreach_fastset::{Relation, RelationBuilder, RowBuilder, RowId};
+use cflreach_support::{IdVec, id_type};
 
 use crate::unions::Unions;
 

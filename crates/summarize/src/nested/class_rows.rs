@@ -1,7 +1,7 @@
 //! The row and the base of each class. The waves write them, and feeding reads them.
 
-use cflreach_fastset::internal::{Id, IdVec};
 use cflreach_fastset::{Row, RowId, RowStore};
+use cflreach_support::{Id, IdVec};
 
 use super::ids::Class;
 

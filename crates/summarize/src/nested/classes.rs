@@ -1,7 +1,7 @@
 //! Which class each slot is in.
 
 use cflreach_fastset::Partition;
-use cflreach_fastset::internal::{Id, IdMap, IdVec};
+use cflreach_support::{Id, IdMap, IdVec};
 
 use super::ids::{Class, Slot};
 

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::{Range, RangeInclusive};
 
 use cflreach_fastset::FastSet;
-use cflreach_fastset::internal::{Id, IdMap, IdVec};
+use cflreach_support::{Id, IdMap, IdVec};
 use rustc_hash::FxHashMap;
 
 use super::NestedGraph;

@@ -5,8 +5,9 @@
 //! get many is linked to the like hub of its entry's base, and lists only what the base's row
 //! lacks. When the shared row grows, only the hub at the end of the links changes.
 
-use cflreach_fastset::internal::{Id, IdVec, Meter};
+use cflreach_fastset::internal::Meter;
 use cflreach_fastset::{Exhausted, RowId};
+use cflreach_support::{Id, IdVec};
 
 use super::Tuning;
 use super::class_rows::ClassRows;

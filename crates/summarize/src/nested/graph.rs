@@ -1,6 +1,6 @@
 //! The graph that a solver is given.
 
-use cflreach_fastset::internal::Id;
+use cflreach_support::Id;
 
 use super::ids::{Bracket, Exit, Node, Resume, Target};
 

@@ -3,7 +3,7 @@
 use std::collections::hash_map::Entry;
 
 use cflreach_fastset::FastSet;
-use cflreach_fastset::internal::{Id, IdVec};
+use cflreach_support::{Id, IdVec};
 use rustc_hash::FxHashMap;
 
 use super::exits::Targets;

@@ -1,6 +1,6 @@
 //! The kinds of id. [The module's front page](super) explains each word.
 
-use cflreach_fastset::internal::id_type;
+use cflreach_support::id_type;
 
 id_type! {
     /// A node of the graph.

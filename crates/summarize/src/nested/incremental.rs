@@ -1,7 +1,7 @@
 //! Rows that are kept up to date while the graph changes.
 
-use cflreach_fastset::internal::{Id, IdVec, id_type};
 use cflreach_fastset::{Budget, Exhausted, Relation, RelationBuilder, RowId, RowStore};
+use cflreach_support::{Id, IdVec, id_type};
 use rustc_hash::FxHashMap;
 
 use super::explored::Explored;

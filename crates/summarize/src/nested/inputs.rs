@@ -1,7 +1,7 @@
 //! What the rows of classes have yet to take in.
 
 use cflreach_fastset::RowId;
-use cflreach_fastset::internal::IdVec;
+use cflreach_support::IdVec;
 
 use super::ids::{Class, Column};
 

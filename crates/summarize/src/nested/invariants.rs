@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use cflreach_fastset::internal::Id;
+use cflreach_support::Id;
 
 use super::NestedGraph;
 use super::explored::Explored;

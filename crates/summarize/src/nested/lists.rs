@@ -1,6 +1,6 @@
 //! Many growing lists in one allocation.
 
-use cflreach_fastset::internal::{Id, IdVec};
+use cflreach_support::{Id, IdVec};
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Span {

@@ -1,6 +1,6 @@
 //! The edges between slots in the order in which they were found, for tracing a path later.
 
-use cflreach_fastset::internal::{Id, IdVec, id_type};
+use cflreach_support::{Id, IdVec, id_type};
 
 use super::graph::{NodeCall, NodeStep};
 use super::ids::Slot;

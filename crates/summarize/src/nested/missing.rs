@@ -1,7 +1,7 @@
 //! The exits of a row whose returns a hub lacks.
 
-use cflreach_fastset::internal::Id;
 use cflreach_fastset::{FastSet, RowId, RowStore, elements_of_word};
+use cflreach_support::Id;
 
 use super::ids::Column;
 

@@ -3,8 +3,9 @@
 use std::collections::VecDeque;
 use std::ops::ControlFlow;
 
-use cflreach_fastset::internal::{Id, Meter};
+use cflreach_fastset::internal::Meter;
 use cflreach_fastset::{Budget, DenseSet, Exhausted, Relation};
+use cflreach_support::Id;
 use cflreach_tc::Condensation;
 
 use super::explored::Explored;

@@ -4,7 +4,8 @@
 //! explains it, and explanations never go round in a circle.
 
 use cflreach_fastset::Exhausted;
-use cflreach_fastset::internal::{Id, IdVec, Meter};
+use cflreach_fastset::internal::Meter;
+use cflreach_support::{Id, IdVec};
 use cflreach_tc::Groups;
 use rustc_hash::FxHashMap;
 

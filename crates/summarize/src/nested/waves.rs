@@ -2,8 +2,10 @@
 
 use std::convert::Infallible;
 
-use cflreach_fastset::internal::{Id, Loan, Meter, Pool};
+use cflreach_fastset::internal::Meter;
 use cflreach_fastset::{Exhausted, RowId};
+use cflreach_support::pipeline::{has_two_threads, pipeline};
+use cflreach_support::{Id, Loan, Pool};
 use cflreach_tc::{ComponentSearch, Visitor};
 use rustc_hash::FxHashSet;
 
@@ -17,7 +19,6 @@ use super::ids::{Class, Hub};
 use super::inputs::{Input, Inputs};
 use super::lists::Lists;
 use super::{NestedGraph, Tuning};
-use crate::pipeline::{has_two_threads, pipeline};
 use crate::unions::Unions;
 
 /// What starting a wave costs, and what its search costs for each class, as the words that could

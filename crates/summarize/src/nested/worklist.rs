@@ -3,8 +3,9 @@
 //! A *fact* says that a class reaches an exit. Each is derived once, and costs one difference of
 //! fast sets, as does each edge: O(n³/w) in all, whatever the order in which they appear.
 
-use cflreach_fastset::internal::{Id, IdVec, Meter};
+use cflreach_fastset::internal::Meter;
 use cflreach_fastset::{Exhausted, FastSet};
+use cflreach_support::{Id, IdVec};
 
 use super::NestedGraph;
 use super::explored::{Explored, News};

@@ -17,7 +17,7 @@ pub use run::{PushdownRun, PushdownSteps};
 pub use summaries::PushdownSummaries;
 pub use to_rsm::Heads;
 
-use cflreach_fastset::internal::NameTable;
+use cflreach_support::NameTable;
 
 #[cfg(doc)]
 use crate::Rsm;

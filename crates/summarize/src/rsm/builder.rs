@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::{BoxEnds, Rsm, VertexKind};
 use crate::{CallBox, Component, Error};
-use cflreach_fastset::internal::NameTable;
+use cflreach_support::NameTable;
 use cflreach_tc::Groups;
 
 /// Collects the parts of an [`Rsm`] in any order. [`build`](Self::build) checks them.

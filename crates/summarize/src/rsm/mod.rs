@@ -14,7 +14,7 @@ pub use run::{Move, Run, Step, Steps};
 pub use summaries::Summaries;
 
 use crate::{CallBox, Component};
-use cflreach_fastset::internal::NameTable;
+use cflreach_support::NameTable;
 use cflreach_tc::Groups;
 
 /// A recursive state machine (RSM): finite-state components that call each other through boxes.

@@ -1,7 +1,8 @@
 //! How a condensation is made.
 
-use cflreach_fastset::internal::{Id, Meter};
+use cflreach_fastset::internal::Meter;
 use cflreach_fastset::{Budget, DenseSet};
+use cflreach_support::Id;
 
 use super::{Component, Condensation, Omitted};
 use crate::{ComponentSearch, Error, Groups, Visitor};

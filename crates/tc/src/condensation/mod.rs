@@ -4,8 +4,8 @@ mod build;
 mod rows;
 mod sweep;
 
-use cflreach_fastset::internal::{IdVec, id_type, threads};
 use cflreach_fastset::{Backend, Budget, DenseSet, Exhausted, Relation};
+use cflreach_support::{IdVec, id_type, threads};
 
 pub use self::build::CondensationBuilder;
 pub(crate) use self::build::condense;

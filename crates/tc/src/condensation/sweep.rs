@@ -1,7 +1,7 @@
 //! One pass over the components, which carries a bit for each of some starts.
 
 use cflreach_fastset::elements_of_word;
-use cflreach_fastset::internal::Id;
+use cflreach_support::Id;
 
 use super::Component;
 use crate::Groups;

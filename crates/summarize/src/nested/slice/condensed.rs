@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use cflreach_fastset::Exhausted;
-use cflreach_fastset::internal::{Id, IdMap, IdVec, Meter, id_type};
+use cflreach_fastset::internal::Meter;
+use cflreach_support::{Id, IdMap, IdVec, id_type};
 use cflreach_tc::{ComponentSearch, Groups, Visitor};
 
 use crate::nested::NestedGraph;

@@ -8,7 +8,7 @@ mod condensed;
 mod wants;
 
 use cflreach_fastset::Exhausted;
-use cflreach_fastset::internal::Id;
+use cflreach_support::Id;
 
 use self::condensed::Condensed;
 use self::wants::Wants;

@@ -2,8 +2,9 @@
 
 use std::collections::BinaryHeap;
 
-use cflreach_fastset::internal::{Id, IdVec, Meter};
+use cflreach_fastset::internal::Meter;
 use cflreach_fastset::{Exhausted, FastSet, RowBuilder, RowId, RowStore, elements_of_word};
+use cflreach_support::{Id, IdVec};
 use cflreach_tc::Groups;
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -1,10 +1,10 @@
 //! Two stages of one job, side by side where there is a thread for each.
 
 /// Hands an item to the second stage. It fails soon after that stage has.
-pub(crate) type Sender<'a, T, E> = &'a mut dyn FnMut(T) -> Result<(), E>;
+pub type Sender<'a, T, E> = &'a mut dyn FnMut(T) -> Result<(), E>;
 
 /// Whether the stages would run side by side.
-pub(crate) fn has_two_threads() -> bool {
+pub fn has_two_threads() -> bool {
     #[cfg(feature = "rayon")]
     return rayon::current_num_threads() > 1;
     #[cfg(not(feature = "rayon"))]
@@ -12,7 +12,7 @@ pub(crate) fn has_two_threads() -> bool {
 }
 
 /// Runs `produce`, and `consume` on each item that it sends, in their order.
-pub(crate) fn pipeline<T: Send, R, E: Copy + Send>(
+pub fn pipeline<T: Send, R, E: Copy + Send>(
     mut consume: impl FnMut(T) -> Result<(), E> + Send,
     produce: impl FnOnce(Sender<'_, T, E>) -> Result<R, E>,
 ) -> Result<R, E> {

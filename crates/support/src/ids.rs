@@ -20,15 +20,14 @@ pub trait Id: Copy {
 }
 
 /// Declares [`Id`] types, each of which is a `u32` at run time.
-#[doc(hidden)]
 #[macro_export]
-macro_rules! __id_type {
+macro_rules! id_type {
     ($($(#[$doc:meta])* $visibility:vis struct $name:ident;)+) => {$(
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
         $visibility struct $name(u32);
 
-        impl $crate::internal::Id for $name {
+        impl $crate::Id for $name {
             #[inline]
             fn from_u32(number: u32) -> Self {
                 Self(number)
