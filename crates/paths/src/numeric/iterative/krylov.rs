@@ -1,12 +1,4 @@
-//! One round of faer's BiCGSTAB, on a system that is preconditioned and scaled.
-
-use std::fmt;
-use std::sync::{Mutex, PoisonError};
-
-use faer::dyn_stack::{MemBuffer, MemStack, StackReq};
-use faer::matrix_free::bicgstab::{BicgParams, bicgstab, bicgstab_scratch};
-use faer::matrix_free::{IdentityPrecond, LinOp};
-use faer::{Mat, MatMut, MatRef, Par};
+//! One round of BiCGSTAB (van der Vorst, 1992), on a system that is preconditioned and scaled.
 
 use super::precision::{Precise, Precision};
 use super::preconditioner::Preconditioner;
@@ -44,17 +36,18 @@ impl Krylov<'_> {
         let count = self.system.len();
         let mut target = vec![0.0; count];
         self.preconditioner.solve(&mut residual.to_vec(), &mut target);
-        let target = Mat::from_fn(count, 1, |vertex, _| target[vertex] / scale[vertex]);
-        let size = target.norm_max();
-        if size == 0.0 || !target.is_all_finite() {
-            let left = if size == 0.0 { 0.0 } else { f64::NAN };
+        target.iter_mut().zip(scale).for_each(|(target, scale)| *target /= scale);
+        let is_finite = target.iter().all(|entry| entry.is_finite());
+        let size = target.iter().fold(0.0, |size, entry| entry.abs().max(size));
+        if size == 0.0 || !is_finite {
+            let left = if is_finite { 0.0 } else { f64::NAN };
             return Ok(Correction { steps: vec![0.0; count], left });
         }
-        let target = Mat::from_fn(count, 1, |vertex, _| target[(vertex, 0)] / size);
+        target.iter_mut().for_each(|target| *target /= size);
         let mut correction = if self.is_stiff {
-            self.run::<Precise>(target.as_ref(), scale, tolerance)
+            self.run::<Precise>(&target, scale, tolerance)
         } else {
-            self.run::<f64>(target.as_ref(), scale, tolerance)
+            self.run::<f64>(&target, scale, tolerance)
         }?;
         correction.steps.iter_mut().for_each(|step| *step *= size);
         Ok(correction)
@@ -62,43 +55,48 @@ impl Krylov<'_> {
 
     fn run<T: Precision>(
         &self,
-        target: MatRef<'_, f64>,
+        target: &[f64],
         scale: &[f64],
         tolerance: f64,
     ) -> Result<Correction, Exhausted> {
         let count = self.system.len();
-        let vectors = [(); 2].map(|()| vec![T::of(0.0); count]);
-        let scratch = Scratch { vectors, solution: vec![0.0; count], steps: 0, stopped: None };
-        let operator = Operator { krylov: *self, scale, scratch: Mutex::new(scratch) };
+        let scratch = [(); 2].map(|()| vec![T::of(0.0); count]);
+        let mut operator = Operator { krylov: *self, scale, scratch, applications: 0 };
+        let [mut steps, mut image, mut residual_image] = [(); 3].map(|()| vec![0.0; count]);
+        let (mut residual, mut direction) = (target.to_vec(), target.to_vec());
+        let goal = tolerance * norm(target);
+        // After a breakdown the norm is NaN, and more iterations would not help.
+        let needs_more = |residual: &[f64]| norm(residual) >= goal;
 
-        let none = IdentityPrecond { dim: count };
-        let mut memory = MemBuffer::new(bicgstab_scratch(none, none, &operator, 1, Par::Seq));
-        let stack = MemStack::new(&mut memory);
-        // The first guess is 0, but faer sets up its residual only if it is not told so.
-        let settings = BicgParams {
-            rel_tolerance: tolerance,
-            max_iters: self.most_iterations,
-            ..BicgParams::default()
-        };
-        let (mut steps, mut image) = (Mat::zeros(count, 1), Mat::zeros(count, 1));
-        // Its verdict rests on a running residual, which drifts. The true one is found below.
-        _ = bicgstab(
-            steps.as_mut(),
-            none,
-            none,
-            &operator,
-            target,
-            settings,
-            |_| {},
-            Par::Seq,
-            stack,
-        );
-        operator.apply(image.as_mut(), steps.as_ref(), Par::Seq, stack);
+        for _ in 0..self.most_iterations {
+            // Along the direction, until the residual is at right angles to the target.
+            operator.apply(&direction, &mut image)?;
+            let slope = dot(target, &image);
+            let alpha = dot(target, &residual) / slope;
+            add_multiple(&mut steps, alpha, &direction);
+            add_multiple(&mut residual, -alpha, &image);
+            if !needs_more(&residual) {
+                break;
+            }
+            // Along the residual, until it is shortest.
+            operator.apply(&residual, &mut residual_image)?;
+            let omega = dot(&residual_image, &residual) / dot(&residual_image, &residual_image);
+            add_multiple(&mut steps, omega, &residual);
+            add_multiple(&mut residual, -omega, &residual_image);
+            if !needs_more(&residual) {
+                break;
+            }
+            // This form of the factor does not divide by omega, which may be nearly 0.
+            let beta = -dot(target, &residual_image) / slope;
+            for ((direction, residual), image) in direction.iter_mut().zip(&residual).zip(&image) {
+                *direction = residual + beta * (*direction - omega * image);
+            }
+        }
 
-        let scratch = operator.scratch.into_inner().unwrap_or_else(PoisonError::into_inner);
-        scratch.stopped.map_or(Ok(()), Err)?;
-        let left = (image - target).norm_l2() / target.norm_l2();
-        Ok(Correction { steps: steps.col_as_slice(0).to_vec(), left })
+        // The running residual drifts, so the verdict rests on the true one.
+        operator.apply(&steps, &mut image)?;
+        add_multiple(&mut image, -1.0, target);
+        Ok(Correction { steps, left: norm(&image) / norm(target) })
     }
 }
 
@@ -106,65 +104,42 @@ impl Krylov<'_> {
 struct Operator<'a, T> {
     krylov: Krylov<'a>,
     scale: &'a [f64],
-    scratch: Mutex<Scratch<T>>,
+    scratch: [Vec<T>; 2],
+    applications: u64,
 }
 
-struct Scratch<T> {
-    vectors: [Vec<T>; 2],
-    solution: Vec<f64>,
-    steps: u64,
-    stopped: Option<Exhausted>,
-}
-
-impl<T: Precision> LinOp<f64> for Operator<'_, T> {
-    fn apply_scratch(&self, _: usize, _: Par) -> StackReq {
-        StackReq::EMPTY
-    }
-
-    fn nrows(&self) -> usize {
-        self.scale.len()
-    }
-
-    fn ncols(&self) -> usize {
-        self.scale.len()
-    }
-
-    fn apply(&self, mut out: MatMut<'_, f64>, input: MatRef<'_, f64>, _: Par, _: &mut MemStack) {
+impl<T: Precision> Operator<'_, T> {
+    fn apply(&mut self, input: &[f64], out: &mut [f64]) -> Result<(), Exhausted> {
         let Krylov { system, preconditioner, budget, .. } = self.krylov;
-        let mut scratch = self.scratch.lock().unwrap_or_else(PoisonError::into_inner);
-        let Scratch { vectors: [x, image], solution, steps, stopped } = &mut *scratch;
-        *steps += 1;
-        budget.report("iterating", *steps);
-        if stopped.is_none() {
-            *stopped = budget.check(system.working_bytes() + preconditioner.bytes()).err();
-        }
-        if stopped.is_some() {
-            // The method cannot be told to stop, but on the identity it ends within one iteration.
-            return out.copy_from(input);
-        }
-        for ((x, input), scale) in x.iter_mut().zip(input.col(0).iter()).zip(self.scale) {
+        self.applications += 1;
+        budget.report("iterating", self.applications);
+        budget.check(system.working_bytes() + preconditioner.bytes())?;
+        let [x, image] = &mut self.scratch;
+        for ((x, input), scale) in x.iter_mut().zip(input).zip(self.scale) {
             *x = T::of(input * scale);
         }
         system.apply(x, image);
-        preconditioner.solve(image, solution);
-        for ((out, value), scale) in out.col_mut(0).iter_mut().zip(&*solution).zip(self.scale) {
-            *out = value / scale;
-        }
-    }
-
-    fn conj_apply(
-        &self,
-        out: MatMut<'_, f64>,
-        input: MatRef<'_, f64>,
-        par: Par,
-        stack: &mut MemStack,
-    ) {
-        self.apply(out, input, par, stack);
+        preconditioner.solve(image, out);
+        out.iter_mut().zip(self.scale).for_each(|(out, scale)| *out /= scale);
+        Ok(())
     }
 }
 
-impl<T> fmt::Debug for Operator<'_, T> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Operator").finish_non_exhaustive()
+/// Keeps several sums, which the compiler can then put in one vector register.
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    const LANES: usize = 8;
+    let ((a, rest_of_a), (b, rest_of_b)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
+    let mut sums = [0.0; LANES];
+    for (a, b) in a.iter().zip(b) {
+        sums = std::array::from_fn(|lane| sums[lane] + a[lane] * b[lane]);
     }
+    rest_of_a.iter().zip(rest_of_b).map(|(a, b)| a * b).chain(sums).sum()
+}
+
+fn norm(vector: &[f64]) -> f64 {
+    dot(vector, vector).sqrt()
+}
+
+fn add_multiple(sum: &mut [f64], factor: f64, vector: &[f64]) {
+    sum.iter_mut().zip(vector).for_each(|(sum, entry)| *sum += factor * entry);
 }

@@ -128,7 +128,7 @@ fn eliminate(
         let leak = leaks[pivot as usize];
         let weights = leaving.iter().map(|&(_, weight)| Precise::of(weight));
         let star = weights.fold(Precise::of(leak), Precise::add_accurate).recip();
-        if !(star.0 > 0.0 && star.is_finite()) {
+        if !(star.0 > 0.0 && star.0.is_finite()) {
             return Ok(None);
         }
         record.order.push(pivot);
