@@ -1,7 +1,8 @@
 //! Comments, and those among them that may be edges whose first name begins with `#` or `%`.
 
 use crate::account::Finding;
-use crate::place::{Occurrences, Page, Place};
+use crate::page::Page;
+use crate::place::{Occurrences, Place};
 use crate::reading::Reading;
 
 /// More are not kept, lest a file of commented-out edges be held in memory.

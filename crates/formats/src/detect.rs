@@ -2,7 +2,7 @@
 
 use crate::account::Finding;
 use crate::lines::{adjacency, arrows, chains, dimacs, matrix_market};
-use crate::place::Page;
+use crate::page::Page;
 use crate::reading::Reading;
 use crate::record::is_printed_pair;
 use crate::text::split_name;

@@ -2,19 +2,7 @@
 
 use crate::raw::{NO_LABEL, RawGraph};
 use crate::reading::Reading;
-use crate::{Account, Error, GraphReader, Names, Text, Vocabulary};
-
-/// What to do with the columns after the two vertices.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Weights {
-    /// Pass them over.
-    Ignore,
-    /// Read the third as a weight. A missing one is 1.
-    Read,
-    /// Read labels: the third column of an edge list, or those that the format has.
-    AsLabels,
-}
+use crate::{Account, Names, Vocabulary};
 
 /// A directed graph as a file lists it, parallel edges included.
 ///
@@ -46,16 +34,6 @@ pub struct EdgeList {
     pub account: Account,
     /// The prefixes and predicates of an RDF file.
     pub vocabulary: Vocabulary,
-}
-
-impl EdgeList {
-    /// Reads a graph in any [`Format`](crate::Format), as a new [`GraphReader`] does.
-    ///
-    /// # Errors
-    /// The text is malformed or ambiguous.
-    pub fn read(text: &Text, weights: Weights) -> Result<Self, Error> {
-        GraphReader::new().edge_list(text, weights)
-    }
 }
 
 impl From<Reading<'_>> for EdgeList {

@@ -1,9 +1,7 @@
 //! Handing one file to the reader of its format.
 
 use crate::account::Finding;
-use crate::bytes::Blocks;
 use crate::lines::{adjacency, arrows, chains, dimacs, matrix_market, pairs};
-use crate::place::Page;
 use crate::reading::Reading;
 use crate::{Error, Format, Source, VertexNames, detect, dot, rdf, table, xml};
 
@@ -33,31 +31,19 @@ pub(crate) fn read(reading: &mut Reading<'_>, source: Source<'_>) -> Result<(), 
         Some(Format::Dimacs) => dimacs::read(reading, head, &mut blocks)?,
         Some(Format::Storm) => chains::read_storm(reading, head, &mut blocks)?,
         Some(Format::Prism) => chains::read_prism(reading, head, &mut blocks)?,
-        Some(Format::Dot) => read_whole(reading, head, &mut blocks, dot::read)?,
-        Some(Format::GraphMl) => read_whole(reading, head, &mut blocks, xml::read_graphml)?,
+        Some(Format::Dot) => blocks.with_rest(head, |whole| dot::read(reading, whole))?,
+        Some(Format::GraphMl) => {
+            blocks.with_rest(head, |whole| xml::read_graphml(reading, whole))?
+        }
         Some(
             Format::Turtle | Format::NTriples | Format::NQuads | Format::TriG | Format::RdfXml,
         ) => {
-            read_whole(reading, head, &mut blocks, rdf::read)?;
+            blocks.with_rest(head, |whole| rdf::read(reading, whole))?;
         }
     }
     blocks.enter_decoding(&mut reading.account);
     enter_idle_options(reading);
     Ok(())
-}
-
-/// Lets `read` have all of the file from `latest` on in one page.
-pub(crate) fn read_whole(
-    reading: &mut Reading<'_>,
-    latest: Page<'_>,
-    blocks: &mut Blocks<'_>,
-    read: fn(&mut Reading<'_>, Page<'_>) -> Result<(), Error>,
-) -> Result<(), Error> {
-    if blocks.is_at_end() {
-        return read(reading, latest);
-    }
-    let whole = blocks.rest_from(latest)?;
-    read(reading, whole.page(latest.name))
 }
 
 /// Whoever gives an option expects it to change something.

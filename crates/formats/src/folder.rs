@@ -1,6 +1,6 @@
 //! A graph as a folder with one file for each label.
 
-use cflreach_cfl::{Alphabet, Grammar};
+use cflreach_cfl::Alphabet;
 
 use crate::account::Finding;
 use crate::file;
@@ -8,7 +8,7 @@ use crate::raw::{NO_LABEL, RawGraph, Value};
 use crate::reading::{Reading, Wanted};
 use crate::table::FactNames;
 use crate::text::split_name;
-use crate::{Account, EdgeList, Error, Format, GraphReader, LabelledGraph, Source, Text, Weights};
+use crate::{Account, Error, Format, GraphReader, Source};
 
 impl GraphReader {
     /// Whether a file of this name belongs to the graph in its folder: one that is not hidden
@@ -16,37 +16,6 @@ impl GraphReader {
     pub fn is_folder_member(name: &str) -> bool {
         let (stem, extension) = split_name(name);
         !stem.starts_with('.') && ["csv", "tsv", "facts", "mtx"].contains(&extension.as_str())
-    }
-
-    /// Reads the files of a folder. Each lists the edges `U V [INDEX]` of the label that it is
-    /// named after, or in a single column lists vertices. A file that is neither is left out
-    /// with a warning, unless `grammar` needs it.
-    ///
-    /// ```
-    /// use cflreach_formats::{GraphReader, Text};
-    ///
-    /// let files = [Text::new("call.facts", "f\tg\t1\n"), Text::new("ret.facts", "g\th\t1\n")];
-    /// let file = GraphReader::new().labelled_folder(&files, &"S -> call_i ret_i".parse()?)?;
-    /// assert!(file.graph.label_names().eq(["call", "ret"]));
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    ///
-    /// # Errors
-    /// A file is malformed or ambiguous, or a limit is reached.
-    pub fn labelled_folder(
-        &self,
-        files: &[Text],
-        grammar: &Grammar,
-    ) -> Result<LabelledGraph, Error> {
-        self.read_labelled(Source::of_members(files), grammar)
-    }
-
-    /// Reads the edges of all files of a folder. A file's name is the label of its edges.
-    ///
-    /// # Errors
-    /// A file is malformed or ambiguous, or a limit is reached.
-    pub fn edge_list_folder(&self, files: &[Text], weights: Weights) -> Result<EdgeList, Error> {
-        self.read_edge_list(Source::of_members(files), weights)
     }
 }
 

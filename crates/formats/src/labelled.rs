@@ -6,7 +6,7 @@ use crate::packed::PackedEdges;
 use crate::raw::RawGraph;
 use crate::reading::Reading;
 use crate::table::has_label_among_vertices;
-use crate::{Account, ColumnRole, Columns, Error, Format, GraphReader, Names, Text, Vocabulary};
+use crate::{Account, ColumnRole, Format, Names, Vocabulary};
 
 /// Packing adds about a tenth to the time of reading, and for fewer edges saves less than 60 MB.
 const FEWEST_PACKED: usize = if cfg!(test) { 300 } else { 1 << 23 };
@@ -38,14 +38,6 @@ pub struct LabelledGraph {
 }
 
 impl LabelledGraph {
-    /// Reads a graph as a [`GraphReader`] does that is told at most the columns.
-    ///
-    /// # Errors
-    /// The text is malformed or ambiguous.
-    pub fn read(text: &Text, grammar: &Grammar, columns: Option<Columns>) -> Result<Self, Error> {
-        GraphReader::new().with_columns(columns).labelled(text, grammar)
-    }
-
     /// Whether this graph, which was read without a grammar, surely has the edges that reading
     /// with `grammar` would give. If not, read the file again. It is linear in the names.
     ///

@@ -51,3 +51,15 @@ pub enum Quotes {
     /// They are characters like any other.
     Keep,
 }
+
+/// What to do with the columns after the two vertices.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Weights {
+    /// Pass them over.
+    Ignore,
+    /// Read the third as a weight. A missing one is 1.
+    Read,
+    /// Read labels: the third column of an edge list, or those that the format has.
+    AsLabels,
+}

@@ -1,16 +1,9 @@
-//! The way in to all readers of graphs.
+//! What the readers of graphs are told.
 
-use std::borrow::Borrow;
-
-use cflreach_cfl::Grammar;
 use cflreach_fastset::Budget;
 
-use crate::raw::{NO_LABEL, RawGraph};
-use crate::reading::{Reading, Wanted};
 use crate::record::{Dialect, Syntax};
-use crate::source::Content;
-use crate::{Columns, DecimalMark, Direction, EdgeList, Error, Format, Inspection, LabelledGraph};
-use crate::{Quotes, Source, Text, VertexNames, Weights, file, folder};
+use crate::{Columns, DecimalMark, Direction, Error, Format, Quotes, VertexNames};
 
 /// A block of this size is still in the processor's cache when it is parsed, and takes a thread
 /// about half a millisecond.
@@ -140,89 +133,6 @@ impl GraphReader {
     pub fn with_budget(mut self, budget: Budget) -> Self {
         self.budget = budget;
         self
-    }
-
-    /// Reads a graph with labels. The terminals of the `grammar` that it will be queried with tell
-    /// which column holds the labels and how RDF predicates are named. Without a grammar, the
-    /// label of a predicate is its whole IRI. If the grammar names no label, as the path `!()*` does, the
-    /// graph needs none: an edge without one gets the empty label.
-    ///
-    /// # Errors
-    /// The source is malformed or ambiguous, its format has no labels, or a limit is reached.
-    pub fn read_labelled<'g>(
-        &self,
-        source: Source<'_>,
-        grammar: impl Into<Option<&'g Grammar>>,
-    ) -> Result<LabelledGraph, Error> {
-        let grammar = grammar.into();
-        let is_blind = |it: &Grammar| {
-            it.terminals().next().is_some() && it.terminals().all(|any| it.excluded(any).is_some())
-        };
-        if !grammar.is_some_and(is_blind) {
-            return Ok(self.read(source, Wanted::Terminals(grammar))?.into());
-        }
-        let mut reading = self.read(source, Wanted::Anything)?;
-        let RawGraph { labels, edges, edge_labels, .. } = &mut reading.graph;
-        edge_labels.resize(edges.len(), NO_LABEL);
-        edge_labels
-            .iter_mut()
-            .filter(|it| **it == NO_LABEL)
-            .for_each(|it| *it = labels.insert("", None));
-        Ok(reading.into())
-    }
-
-    /// Reads a graph as a list of edges.
-    ///
-    /// # Errors
-    /// The source is malformed or ambiguous, or a limit is reached.
-    pub fn read_edge_list(&self, source: Source<'_>, weights: Weights) -> Result<EdgeList, Error> {
-        Ok(self.read(source, weights.into())?.into())
-    }
-
-    /// Reads whatever a graph has, labels or weights, to tell what is in it.
-    ///
-    /// # Errors
-    /// The source is malformed or ambiguous, or a limit is reached.
-    pub fn inspect(&self, source: Source<'_>) -> Result<Inspection, Error> {
-        Ok(self.read(source, Wanted::Anything)?.into())
-    }
-
-    /// As [`read_labelled`](Self::read_labelled), for a text in memory. One that is given by value
-    /// is freed before the graph is built, which lowers the peak of memory.
-    ///
-    /// # Errors
-    /// The text is malformed or ambiguous, its format has no labels, or a limit is reached.
-    pub fn labelled(
-        &self,
-        text: impl Borrow<Text>,
-        grammar: &Grammar,
-    ) -> Result<LabelledGraph, Error> {
-        let reading = self.read(text.borrow().into(), Wanted::Terminals(Some(grammar)))?;
-        drop(text);
-        Ok(reading.into())
-    }
-
-    /// As [`read_edge_list`](Self::read_edge_list), for a text in memory.
-    ///
-    /// # Errors
-    /// The text is malformed or ambiguous, or a limit is reached.
-    pub fn edge_list(&self, text: &Text, weights: Weights) -> Result<EdgeList, Error> {
-        self.read_edge_list(text.into(), weights)
-    }
-
-    fn read<'r>(&'r self, source: Source<'_>, wanted: Wanted<'r>) -> Result<Reading<'r>, Error> {
-        if matches!(self.separator, Some('"' | '\n' | '\r')) {
-            return Err(Error::new(&source.name, "a quote or a line's end cannot part fields"));
-        }
-        let mut reading = Reading::new(self, wanted, &source.name);
-        match source.content {
-            Content::Folder { files, are_all_members } => {
-                folder::read(&mut reading, files, are_all_members)?
-            }
-            _ => file::read(&mut reading, source)?,
-        }
-        reading.close()?;
-        Ok(reading)
     }
 
     /// To be called now and then for a `file` that has `count` edges or vertices so far, which

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::Error;
-use crate::place::Page;
+use crate::page::Page;
 
 pub(crate) struct Scanner<'a> {
     page: Page<'a>,

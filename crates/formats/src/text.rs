@@ -7,7 +7,7 @@ use std::path::Path;
 use cflreach_fastset::Budget;
 
 use crate::bytes::Decoder;
-use crate::place::Page;
+use crate::page::Page;
 use crate::{Encoding, Error};
 
 /// Stops input that never ends, where there is no budget to do so.

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::decoder::{Decoder, LONGEST_LINE};
 use crate::account::Finding;
-use crate::place::{Page, count_line_ends};
+use crate::page::{Page, count_line_ends};
 use crate::{Account, Error};
 
 /// The first block has this many lines that are not comments, to tell the format from.
@@ -138,6 +138,18 @@ impl<'a> Blocks<'a> {
             }
         };
         Ok(Block { content, first_line: latest.first_line })
+    }
+
+    /// Lets `read` have all of the file from `latest` on in one page.
+    pub(crate) fn with_rest(
+        &mut self,
+        latest: Page<'_>,
+        read: impl FnOnce(Page<'_>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        if self.is_at_end() {
+            return read(latest);
+        }
+        read(self.rest_from(latest)?.page(latest.name))
     }
 
     /// Calls `read` for `head` and for each block that follows.

@@ -4,12 +4,14 @@ use std::io::{self, BufReader, Cursor, Read};
 use std::mem;
 
 use cflreach_fastset::Budget;
-use encoding_rs::{UTF_8, WINDOWS_1252};
+use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use super::encoding::{self, Encoding, Transcoder};
+use super::encoding::{self, Encoding};
 use super::gzip;
 use crate::Error;
-use crate::place::{Page, Place, count_line_ends};
+use crate::page::{Page, count_line_ends};
+use crate::place::Place;
 
 pub(crate) const LONGEST_LINE: usize = 128 << 20;
 /// The budget is checked after at most this many bytes.
@@ -123,14 +125,12 @@ impl<'a> Decoder<'a> {
                 let bytes = error.into_bytes();
                 let named = self.fallback.or_else(|| encoding::declared(&bytes));
                 let is_open = self.encoding.is_none();
-                let is_transcoded = self.encoding.is_some_and(|encoding| encoding.0 != UTF_8);
-                if named.is_none() && !is_transcoded && encoding::is_utf_8_outside_comments(&bytes)
-                {
+                if named.is_none() && encoding::is_utf_8_outside_comments(&bytes) {
                     return self.refuse_zeros(String::from_utf8_lossy(&bytes).into_owned());
                 }
                 let place = self.place_of_fault(&bytes, valid);
                 let encoding = match named {
-                    Some(encoding) if is_open => encoding,
+                    Some(encoding) if is_open && encoding.0 != UTF_8 => encoding,
                     None if is_open && self.may_guess && !encoding::has_utf_8(&bytes) => {
                         self.guessed_at = Some(place);
                         Encoding(WINDOWS_1252)
@@ -144,11 +144,24 @@ impl<'a> Decoder<'a> {
         if self.encoding.is_none() && !text.is_ascii() {
             self.encoding = Some(Encoding(UTF_8));
         }
+        if let Some(at) = self.first_replaced(&text) {
+            return Err(self.undecodable().at(self.page(&text).place(at)));
+        }
         if self.is_at_end {
             // DOS ended its files with Ctrl-Z.
             text.truncate(text.trim_end_matches('\x1a').len());
         }
         self.refuse_zeros(text)
+    }
+
+    /// Where the transcoder has put U+FFFD for malformed bytes. UTF-16 can spell that character, so
+    /// there it is a fault only at the end, where a file was cut short.
+    fn first_replaced(&self, text: &str) -> Option<usize> {
+        let encoding = self.encoding.filter(|encoding| encoding.0 != UTF_8)?.0;
+        if [UTF_16BE, UTF_16LE].contains(&encoding) {
+            return text.strip_suffix(char::REPLACEMENT_CHARACTER).map(str::len);
+        }
+        text.find(char::REPLACEMENT_CHARACTER)
     }
 
     /// Reads `block` once more, and all that follows it, as `encoding`.
@@ -160,8 +173,9 @@ impl<'a> Decoder<'a> {
             // A terminal would wait for more.
             rest = Box::new(io::empty());
         }
-        let input = BufReader::with_capacity(BUFFER_BYTES, Cursor::new(block).chain(rest));
-        self.bytes = Box::new(Transcoder::new(input, encoding));
+        let input = Cursor::new(block).chain(rest);
+        self.bytes =
+            Box::new(DecodeReaderBytesBuilder::new().encoding(Some(encoding.0)).build(input));
         self.encoding = Some(encoding);
     }
 

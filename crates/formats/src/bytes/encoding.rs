@@ -1,8 +1,6 @@
 //! Telling how bytes encode text.
 
-use std::io::{self, BufRead, Cursor, Read};
-
-use encoding_rs::{DecoderResult, UTF_16BE, UTF_16LE};
+use encoding_rs::{UTF_16BE, UTF_16LE};
 use memchr::memmem;
 
 /// Files that are often taken for text, by their first bytes.
@@ -85,45 +83,4 @@ pub(super) fn declared(bytes: &[u8]) -> Option<Encoding> {
     let name: String = name.map(|&byte| char::from(byte)).collect();
     // Graphviz also knows `latin-1` and `big-5`.
     Encoding::for_label(&name).or_else(|| Encoding::for_label(&name.replace('-', "")))
-}
-
-/// Gives as UTF-8 what it reads in another encoding. Malformed input ends it with a byte that
-/// is not UTF-8 either, so that whoever counts the lines can say where the fault is.
-pub(super) struct Transcoder<R> {
-    input: R,
-    /// `None` after the end.
-    decoder: Option<encoding_rs::Decoder>,
-    output: Cursor<Vec<u8>>,
-}
-
-impl<R: BufRead> Transcoder<R> {
-    const OUTPUT_BYTES: usize = 1 << 16;
-
-    pub(super) fn new(input: R, encoding: Encoding) -> Self {
-        Self { input, decoder: Some(encoding.0.new_decoder()), output: Cursor::default() }
-    }
-}
-
-impl<R: BufRead> Read for Transcoder<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        while self.output.fill_buf()?.is_empty()
-            && let Some(decoder) = &mut self.decoder
-        {
-            let input = self.input.fill_buf()?;
-            let is_last = input.is_empty();
-            self.output.set_position(0);
-            let output = self.output.get_mut();
-            output.resize(Self::OUTPUT_BYTES, 0);
-            let (result, read, written) =
-                decoder.decode_to_utf8_without_replacement(input, output, is_last);
-            output.truncate(written);
-            self.input.consume(read);
-            let is_malformed = matches!(result, DecoderResult::Malformed(..));
-            output.extend(is_malformed.then_some(0xff));
-            if is_last || is_malformed {
-                self.decoder = None;
-            }
-        }
-        self.output.read(buffer)
-    }
 }

@@ -7,7 +7,7 @@ use flate2::bufread::GzDecoder;
 pub(super) const MAGIC: [u8; 2] = [0x1f, 0x8b];
 
 /// Decompresses one member after the other. Like `gzip -d`, it passes over the zeros with which
-/// tapes and block devices pad a file.
+/// tapes and block devices pad a file, and which flate2's `MultiGzDecoder` refuses.
 pub(super) struct Members<R>(Option<GzDecoder<R>>);
 
 impl<R: BufRead> Members<R> {

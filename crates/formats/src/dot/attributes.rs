@@ -6,7 +6,7 @@ use quick_xml::escape::unescape;
 
 use super::tokens::{Token, Tokens};
 use crate::number::{self, not_a_weight};
-use crate::place::Page;
+use crate::page::Page;
 use crate::reading::{Reading, Way};
 use crate::roles::{Role, role};
 use crate::{Column, ColumnRole, DecimalMark, Error, Names};

@@ -6,7 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::attributes::{AttributeReader, Attributes};
 use crate::account::Finding;
-use crate::place::{Occurrences, Page};
+use crate::page::Page;
+use crate::place::Occurrences;
 use crate::raw::{NO_LABEL, Value};
 use crate::reading::{Reading, Way};
 use crate::{ColumnRole, Error};

@@ -8,7 +8,7 @@ mod tokens;
 pub(crate) use self::tokens::is_word_byte;
 use self::tokens::{Token, Tokens};
 use crate::Error;
-use crate::place::Page;
+use crate::page::Page;
 use crate::reading::Reading;
 
 /// Whether `page` begins as a DOT graph does, or is a heading that was cut short.

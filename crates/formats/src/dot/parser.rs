@@ -10,7 +10,8 @@ use super::attributes::{AttributeReader, Attributes, Owner};
 use super::edges::{Edge, Edges};
 use super::tokens::{Token, Tokens};
 use crate::account::Finding;
-use crate::place::{Occurrences, Page, Place};
+use crate::page::Page;
+use crate::place::{Occurrences, Place};
 use crate::reading::Reading;
 use crate::{Error, vertex_labels};
 

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use crate::Error;
-use crate::place::Page;
+use crate::page::Page;
 use crate::scanner::Scanner;
 
 #[derive(Clone, Debug, PartialEq, Eq)]

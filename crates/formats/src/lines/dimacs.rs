@@ -3,7 +3,8 @@
 use super::numbered::{self, Numbering, check_line_end};
 use crate::account::Finding;
 use crate::bytes::Blocks;
-use crate::place::{Occurrences, Page, Place};
+use crate::page::Page;
+use crate::place::{Occurrences, Place};
 use crate::raw::Value;
 use crate::reading::{Reading, Way};
 use crate::record::{Dialect, Records, Syntax};

@@ -12,7 +12,8 @@ use crate::Error;
 use crate::account::Finding;
 use crate::bytes::Blocks;
 use crate::comments::{Comments, is_tight};
-use crate::place::{Occurrences, Page};
+use crate::page::Page;
+use crate::place::Occurrences;
 use crate::reading::Reading;
 use crate::record::{Dialect, Records, Syntax};
 

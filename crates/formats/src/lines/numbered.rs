@@ -5,7 +5,7 @@ use crate::account::Finding;
 use crate::bytes::Blocks;
 use crate::names::Key;
 use crate::number::{self, not_a_weight};
-use crate::place::Page;
+use crate::page::Page;
 use crate::reading::Reading;
 use crate::record::{Dialect, Records};
 

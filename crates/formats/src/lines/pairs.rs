@@ -3,7 +3,8 @@
 use crate::Error;
 use crate::account::Finding;
 use crate::bytes::Blocks;
-use crate::place::{Occurrences, Page};
+use crate::page::Page;
+use crate::place::Occurrences;
 use crate::raw::Value;
 use crate::reading::{Reading, Way};
 

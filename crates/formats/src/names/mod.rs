@@ -7,8 +7,7 @@ use std::sync::OnceLock;
 use cflreach_support::NameTable;
 
 use self::numbers::NumberTable;
-use crate::record::{Dialect, Records};
-use crate::{Error, Text, word};
+use crate::word;
 
 /// Names, numbered from 0 in the order in which they first appear.
 ///
@@ -81,37 +80,6 @@ impl Names {
     /// The name that differs from `name` only by case or by a typo, if one does. It takes linear time.
     pub fn nearest(&self, name: &str) -> Option<&str> {
         crate::spelling::nearest(name, self.iter())
-    }
-
-    /// The ids of the names that `text` lists, one a line.
-    ///
-    /// # Errors
-    /// A line holds something else.
-    pub fn read_ids(&self, text: &Text) -> Result<Vec<u32>, Error> {
-        self.read_ids_in(text, &crate::Vocabulary::default())
-    }
-
-    /// As [`read_ids`](Self::read_ids), where a name may be [an IRI](crate::Vocabulary::vertex) too.
-    ///
-    /// # Errors
-    /// A line holds something else.
-    pub fn read_ids_in(
-        &self,
-        text: &Text,
-        vocabulary: &crate::Vocabulary,
-    ) -> Result<Vec<u32>, Error> {
-        let mut records = Records::new(text.page(), Dialect::TabsOrBlanks(1).into());
-        let mut ids = Vec::new();
-        while records.advance()? {
-            let [name] = records.fields() else { return Err(records.error("expected one name")) };
-            let unknown = || {
-                let advice = "; one has that label, which `--vertex-names label` makes its name";
-                let advice = self.id_by_label(name).map_or("", |_| advice);
-                records.error(format_args!("the graph has no vertex `{name}`{advice}"))
-            };
-            ids.push(vocabulary.vertex(self, name).ok_or_else(unknown)?);
-        }
-        Ok(ids)
     }
 
     /// The name with this id.

@@ -1,7 +1,7 @@
 //! What stands in for the RDF reader without the feature `rdf`.
 
 use crate::Error;
-use crate::place::Page;
+use crate::page::Page;
 use crate::reading::Reading;
 
 pub(crate) fn read(_: &mut Reading<'_>, page: Page<'_>) -> Result<(), Error> {

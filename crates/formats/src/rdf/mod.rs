@@ -5,7 +5,8 @@ mod triples;
 
 use self::triples::Triples;
 use crate::account::Finding;
-use crate::place::{Occurrences, Page};
+use crate::page::Page;
+use crate::place::Occurrences;
 use crate::raw::Value;
 use crate::reading::{Reading, Wanted, Way};
 use crate::{Error, Format, predicates};

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::triples::{Collector, Triples};
 use super::{BASE, without_base};
-use crate::place::Page;
+use crate::page::Page;
 use crate::xml::{Document, Item};
 use crate::{Error, Format, GraphReader};
 

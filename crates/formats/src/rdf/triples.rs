@@ -7,7 +7,7 @@ use oxrdf::{BlankNodeRef, Quad, TermRef, Triple};
 use rustc_hash::FxHashSet;
 
 use super::without_base;
-use crate::place::Page;
+use crate::page::Page;
 use crate::{Error, GraphReader, Names};
 
 const BYTES_PER_TRIPLE: usize = 100;

@@ -10,7 +10,8 @@ use std::ops::Range;
 use self::cutter::{Cutter, line_end_length};
 pub(crate) use self::printed::is_printed_pair;
 pub use self::printed::quote;
-use crate::place::{Page, Place};
+use crate::page::Page;
+use crate::place::Place;
 use crate::{Error, python, word};
 
 /// What parts the fields of a line. In all but `Facts`, double quotes hold a field together, with

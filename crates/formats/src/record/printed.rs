@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::{Dialect, Records};
-use crate::place::Page;
+use crate::page::Page;
 
 /// `name` as a field of an edge list: in quotes, if it would not read back without them.
 ///

@@ -3,7 +3,7 @@
 use super::row::RowReader;
 use super::tally::Tally;
 use crate::bytes::{Block, Blocks};
-use crate::place::Page;
+use crate::page::Page;
 use crate::reading::Reading;
 use crate::{Error, Names};
 
@@ -26,22 +26,19 @@ impl<'b, 'r> Body<'b, 'r> {
         Self { rows, reading, tally, unfinished: None }
     }
 
-    /// Reads `head` from byte `start` on, and then all `blocks`.
-    pub(super) fn read(
-        mut self,
-        head: Page<'_>,
-        start: usize,
-        blocks: &mut Blocks<'_>,
-    ) -> Result<(), Error> {
-        self.read_page(head, start, false)?;
-        #[cfg(feature = "rayon")]
-        super::threads::read(&mut self, blocks)?;
+    /// Reads `head` from byte `start` on.
+    pub(super) fn begin(&mut self, head: Page<'_>, start: usize) -> Result<(), Error> {
+        self.read_page(head, start, false)
+    }
+
+    /// Reads all `blocks` that are left.
+    pub(super) fn finish(mut self, blocks: &mut Blocks<'_>) -> Result<(), Error> {
         while let Some(block) = blocks.next()? {
             self.read_block(&block)?;
             blocks.give_back(block);
         }
         match self.unfinished.take() {
-            Some((last, _)) => self.read_page(last.page(head.name), 0, true),
+            Some((last, _)) => self.read_page(last.page(self.rows.file), 0, true),
             None => Ok(()),
         }
     }

@@ -2,7 +2,7 @@
 
 use crate::account::Finding;
 use crate::lines::leading_comments;
-use crate::place::Page;
+use crate::page::Page;
 use crate::reading::{Reading, Way};
 
 /// Each comment is given by the byte at which it begins.

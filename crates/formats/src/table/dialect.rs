@@ -3,7 +3,7 @@
 use super::{Row, header, sample};
 use crate::account::Finding;
 use crate::number::is_number;
-use crate::place::Page;
+use crate::page::Page;
 use crate::reading::Reading;
 use crate::record::{Dialect, is_printed_pair};
 use crate::text::split_name;

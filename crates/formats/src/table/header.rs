@@ -2,7 +2,7 @@
 
 use super::Row;
 use crate::number::is_number;
-use crate::place::Page;
+use crate::page::Page;
 use crate::record::Dialect;
 use crate::roles::{Role, role};
 use crate::{Columns, Error, GraphReader};

@@ -8,6 +8,7 @@
 //!    the `label_column` are put right where they were wrong, and all other `doubts` are entered.
 
 mod body;
+mod choice;
 mod declarations;
 mod dialect;
 mod doubts;
@@ -39,7 +40,8 @@ use self::tally::Tally;
 use crate::account::Finding;
 use crate::bytes::Blocks;
 use crate::number::is_number;
-use crate::place::{Page, Place};
+use crate::page::Page;
+use crate::place::Place;
 use crate::reading::{Reading, Wanted, Way};
 use crate::record::{Dialect, Records, Syntax};
 use crate::{Column, Direction, Error, Format};
@@ -59,14 +61,18 @@ pub(crate) fn read(
         return table.read_vertices(reading, blocks);
     }
     let declarations = Declarations::of(head);
-    let mut layout = layout::choose(reading, &table, &declarations)?;
+    let mut layout = choice::choose(reading, &table, &declarations)?;
     // What is refused already need not be read.
     reading.account.close(reading.reader)?;
 
     let mut tally = Tally::default();
     table.count_comments_above(&mut tally);
     let rows = RowReader::new(reading, &table, &layout);
-    Body::new(&rows, reading, &mut tally).read(head, table.body_start, blocks)?;
+    let mut body = Body::new(&rows, reading, &mut tally);
+    body.begin(head, table.body_start)?;
+    #[cfg(feature = "rayon")]
+    threads::read(&mut body, blocks)?;
+    body.finish(blocks)?;
 
     std::mem::take(&mut tally.decimals).settle(reading, table.syntax.dialect)?;
     label_column::settle(reading, &table, &mut layout, &tally);

@@ -7,7 +7,7 @@ use super::tally::Tally;
 use super::{Table, doubts};
 use crate::names::Key;
 use crate::number::{self, not_a_weight};
-use crate::place::Page;
+use crate::page::Page;
 use crate::raw::{RawGraph, Value};
 use crate::reading::{Reading, Wanted, Way};
 use crate::record::{Dialect, Records, Syntax};

@@ -9,7 +9,7 @@ use quick_xml::events::{BytesStart, Event};
 
 use super::entities::Entities;
 use crate::Error;
-use crate::place::Page;
+use crate::page::Page;
 
 pub(crate) enum Item<'a> {
     Start(Tag<'a>),

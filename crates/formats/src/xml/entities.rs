@@ -6,7 +6,7 @@ use quick_xml::escape::{resolve_xml_entity, unescape_with};
 use rustc_hash::FxHashMap;
 
 use crate::Error;
-use crate::place::Page;
+use crate::page::Page;
 
 /// Entities may add this many times the size of the document, and `ALLOWANCE` bytes.
 const GROWTH: usize = 20;

@@ -9,7 +9,7 @@ pub(crate) use self::document::Document;
 pub(crate) use self::document::Item;
 pub(crate) use self::graphml::read as read_graphml;
 use crate::account::Finding;
-use crate::place::Page;
+use crate::page::Page;
 use crate::reading::Reading;
 use crate::text::split_name;
 use crate::{Error, Format};

@@ -51,6 +51,15 @@ fn a_code_page_is_asked_for_unless_only_comments_need_it() {
 }
 
 #[test]
+fn bytes_that_the_encoding_lacks_are_refused() {
+    let japanese = Encoding::for_label("shift_jis");
+    let damaged =
+        Text::read_encoded("file", &b"\x93\x8c a\n\xa0 b\n"[..], japanese, &Budget::new());
+    assert_refused(damaged, Some(2), "not Shift_JIS");
+    assert_refused(read(&b"\xff\xfea\0\n\0b"[..]), Some(2), "not UTF-16LE");
+}
+
+#[test]
 fn what_is_not_text_is_named() {
     assert_refused(read(&b"PK\x03\x04..."[..]), None, "zip");
     assert_refused(read(&b"a b\nc\0d\n"[..]), Some(2), "zero byte");

@@ -7,7 +7,7 @@ use crate::account::Finding;
 use crate::comments::is_tight;
 use crate::dot;
 use crate::number::is_number;
-use crate::place::Page;
+use crate::page::Page;
 use crate::reading::{Reading, Wanted};
 
 const SAMPLED: usize = 100;

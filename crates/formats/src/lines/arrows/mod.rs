@@ -17,9 +17,9 @@ use super::lone_colon;
 use crate::account::Finding;
 use crate::bytes::{Block, Blocks};
 use crate::comments::{Comments, is_tight};
-use crate::file::read_whole;
 use crate::number::{self, not_a_weight};
-use crate::place::{Occurrences, Page, Place};
+use crate::page::Page;
+use crate::place::{Occurrences, Place};
 use crate::raw::Value;
 use crate::reading::{Reading, Wanted, Way};
 use crate::{Error, Format, dot};
@@ -70,7 +70,7 @@ fn read_as_dot(
     if let Some(offset) = doubtful_sign(page) {
         reading.account.enter(Finding::SignsOfDot, page.place(offset));
     }
-    read_whole(reading, page, blocks, dot::read)
+    blocks.with_rest(page, |whole| dot::read(reading, whole))
 }
 
 #[derive(Default)]

@@ -10,7 +10,7 @@ use self::keys::{Key, Keys};
 use super::document::{Document, Item, Tag};
 use crate::account::Finding;
 use crate::number::{self, not_a_weight};
-use crate::place::Page;
+use crate::page::Page;
 use crate::raw::Value;
 use crate::reading::{Reading, Way};
 use crate::{Error, vertex_labels};
