@@ -1,6 +1,7 @@
 //! A set that is sparse or dense, whichever suits what it holds.
 
-use crate::bits::{elements, elements_of_word, locate, set_traits};
+use crate::bits::{elements, elements_of_word, locate};
+use crate::set_traits::{Elements, set_traits};
 use crate::{DenseSet, SparseSet};
 
 /// A set turns dense once one word in this many is non-zero.
@@ -82,6 +83,55 @@ impl FastSet {
         other.words().fold(0, |new, (place, word)| new | self.insert_word(place, word)) != 0
     }
 
+    /// Takes `element` out, and tells whether it was there.
+    pub fn remove(&mut self, element: u32) -> bool {
+        self.shrink(|set| set.remove(element), |set| set.remove(element))
+    }
+
+    /// Keeps only the elements that `other` has too, and tells whether any was taken out. It looks
+    /// up each stored word in `other`.
+    pub fn intersect_with(&mut self, other: &Self) -> bool {
+        let kept = |place| other.word(place);
+        self.shrink(|set| set.mask(kept), |set| set.mask(kept))
+    }
+
+    /// Takes out the elements of `other`, and tells whether any was there. It looks up each stored
+    /// word in `other`.
+    pub fn difference_with(&mut self, other: &Self) -> bool {
+        let kept = |place| !other.word(place);
+        self.shrink(|set| set.mask(kept), |set| set.mask(kept))
+    }
+
+    /// Applies the removal that suits the form. An empty set is always sparse.
+    fn shrink(
+        &mut self,
+        if_sparse: impl FnOnce(&mut SparseSet) -> bool,
+        if_dense: impl FnOnce(&mut DenseSet) -> bool,
+    ) -> bool {
+        match &mut self.0 {
+            Form::Sparse(set) => if_sparse(set),
+            Form::Dense(set) => {
+                let has_changed = if_dense(set);
+                set.trim();
+                if set.span() == 0 {
+                    self.clear();
+                }
+                has_changed
+            }
+        }
+    }
+
+    /// Takes all elements out, and frees the memory.
+    pub fn clear(&mut self) {
+        *self = Self::new();
+    }
+
+    /// The elements that `other` lacks, in ascending order.
+    /// [`for_each_missing_from`](Self::for_each_missing_from) is faster.
+    pub fn difference<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = u32> + 'a {
+        elements(self.words().map(|(place, word)| (place, word & !other.word(place))))
+    }
+
     /// The number of elements, in time linear in the stored words.
     pub fn len(&self) -> usize {
         match &self.0 {
@@ -161,6 +211,18 @@ impl FastSet {
 impl Default for FastSet {
     fn default() -> Self {
         Self::new()
+    }
+}
+
+impl<'a> IntoIterator for &'a FastSet {
+    type Item = u32;
+    type IntoIter = Elements<'a>;
+
+    fn into_iter(self) -> Elements<'a> {
+        match &self.0 {
+            Form::Sparse(set) => set.into_iter(),
+            Form::Dense(set) => set.into_iter(),
+        }
     }
 }
 

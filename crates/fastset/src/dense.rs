@@ -1,7 +1,8 @@
 //! A set as one word for every 64 possible elements.
 
 use crate::Backend;
-use crate::bits::{elements, locate, set_traits};
+use crate::bits::{elements, locate};
+use crate::set_traits::{Elements, set_traits};
 
 /// The fast set of Chaudhuri (2008, section 2): a bit vector that grows as needed.
 ///
@@ -74,6 +75,30 @@ impl DenseSet {
         Backend::best().union(&mut self.words, &other.words)
     }
 
+    /// Keeps only the elements that `other` has too, and tells whether any was taken out.
+    pub fn intersect_with(&mut self, other: &Self) -> bool {
+        self.mask(|place| other.word(place))
+    }
+
+    /// Takes out the elements of `other`, and tells whether any was there.
+    pub fn difference_with(&mut self, other: &Self) -> bool {
+        self.mask(|place| !other.word(place))
+    }
+
+    /// Keeps the bits that `kept` gives for each place, and tells whether any was lost.
+    pub(crate) fn mask(&mut self, kept: impl Fn(u32) -> u64) -> bool {
+        let mut lost = 0;
+        for (place, word) in (0..).zip(&mut self.words) {
+            lost |= std::mem::replace(word, *word & kept(place)) ^ *word;
+        }
+        lost != 0
+    }
+
+    /// Drops the empty words at the end.
+    pub(crate) fn trim(&mut self) {
+        while self.words.pop_if(|word| *word == 0).is_some() {}
+    }
+
     /// The elements that `other` lacks, in ascending order.
     pub fn difference<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = u32> + 'a {
         let (backend, mut next) = (Backend::best(), 0);
@@ -119,6 +144,15 @@ impl DenseSet {
 
     pub(crate) fn span(&self) -> usize {
         self.words.len()
+    }
+}
+
+impl<'a> IntoIterator for &'a DenseSet {
+    type Item = u32;
+    type IntoIter = Elements<'a>;
+
+    fn into_iter(self) -> Elements<'a> {
+        Elements::of_consecutive(&self.words)
     }
 }
 

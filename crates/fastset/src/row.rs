@@ -203,6 +203,14 @@ impl<'a> Row<'a> {
     }
 }
 
+impl PartialEq for Row<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.len == other.len && self.is_subset(*other)
+    }
+}
+
+impl Eq for Row<'_> {}
+
 impl fmt::Debug for Row<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_set().entries(self.iter()).finish()

@@ -1,6 +1,7 @@
 //! A set as a sorted list of its non-zero words.
 
-use crate::bits::{elements, locate, set_traits};
+use crate::bits::{elements, locate};
+use crate::set_traits::{Elements, set_traits};
 
 /// A set that stores only its non-zero words, for elements that are few or that cluster.
 ///
@@ -57,6 +58,18 @@ impl SparseSet {
         self.words.binary_search_by_key(&place, |&(place, _)| place)
     }
 
+    /// Takes `element` out, and tells whether it was there, in O(k).
+    pub fn remove(&mut self, element: u32) -> bool {
+        let (place, bit) = locate(element);
+        let Ok(at) = self.position(place) else { return false };
+        let before = self.words[at].1;
+        self.words[at].1 &= !bit;
+        if before == bit {
+            self.words.remove(at);
+        }
+        before & bit != 0
+    }
+
     /// Whether `element` is in the set.
     #[inline]
     pub fn contains(&self, element: u32) -> bool {
@@ -81,6 +94,26 @@ impl SparseSet {
         }
         merged.extend(mine);
         std::mem::replace(&mut self.words, merged) != self.words
+    }
+
+    /// Keeps only the elements that `other` has too, and tells whether any was taken out, in O(k log k).
+    pub fn intersect_with(&mut self, other: &Self) -> bool {
+        self.mask(|place| other.word(place))
+    }
+
+    /// Takes out the elements of `other`, and tells whether any was there, in O(k log k).
+    pub fn difference_with(&mut self, other: &Self) -> bool {
+        self.mask(|place| !other.word(place))
+    }
+
+    /// Keeps the bits that `kept` gives for each place, and tells whether any was lost.
+    pub(crate) fn mask(&mut self, kept: impl Fn(u32) -> u64) -> bool {
+        let mut lost = 0;
+        self.words.retain_mut(|(place, word)| {
+            lost |= std::mem::replace(word, *word & kept(*place)) ^ *word;
+            *word != 0
+        });
+        lost != 0
     }
 
     /// The elements that `other` lacks, in ascending order.
@@ -116,6 +149,15 @@ impl SparseSet {
     /// The bytes held on the heap.
     pub fn heap_bytes(&self) -> usize {
         self.words.capacity() * size_of::<(u32, u64)>()
+    }
+}
+
+impl<'a> IntoIterator for &'a SparseSet {
+    type Item = u32;
+    type IntoIter = Elements<'a>;
+
+    fn into_iter(self) -> Elements<'a> {
+        Elements::of_placed(&self.words)
     }
 }
 

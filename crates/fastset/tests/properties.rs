@@ -1,8 +1,10 @@
 //! Every form of set, and every back end, against `BTreeSet` and plain loops.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 
-use cflreach_fastset::{Backend, DenseSet, FastSet, RowBuilder, RowId, RowStore, SparseSet};
+use cflreach_fastset::{
+    Backend, DenseSet, FastSet, Relation, RowBuilder, RowId, RowStore, SparseSet,
+};
 use cflreach_testing::check_sized;
 use fixedbitset::FixedBitSet;
 use quickcheck::{Arbitrary, Gen};
@@ -50,6 +52,25 @@ macro_rules! set_property {
                 let fixed = FixedBitSet::from(&$left);
                 assert!(fixed.ones().eq(model.iter().map(|&e| e as usize)));
                 assert_eq!(<$set>::try_from(&fixed).unwrap(), $left);
+                let longer = $left.to_fixed_bit_set(fixed.len() + 70).unwrap();
+                assert!(longer.len() == fixed.len() + 70 && longer.ones().eq(fixed.ones()));
+                assert!(model.last().is_none_or(|&e| $left.to_fixed_bit_set(e as usize).is_none()));
+                assert!((&$left).into_iter().eq(model.iter().copied()));
+
+                let (common, rest) = (&model & &b.model(), &model - &b.model());
+                assert!($left.intersection(&$right).eq(common.iter().copied()));
+                assert!($left.difference(&$right).eq(rest.iter().copied()));
+                assert_eq!($left.is_subset(&$right), rest.is_empty());
+                assert_eq!($left.is_disjoint(&$right), common.is_empty());
+                let [mut both, mut only] = [$left.clone(), $left.clone()];
+                assert_eq!(both.intersect_with(&$right), !rest.is_empty());
+                assert_eq!(only.difference_with(&$right), !common.is_empty());
+                b.elements().for_each(|e| assert_eq!($left.remove(e), model.remove(&e)));
+                for (shrunk, model) in [(both, &common), (only, &rest), ($left, &rest)] {
+                    let fresh: $set = model.iter().copied().collect();
+                    assert_eq!(shrunk.is_empty(), model.is_empty());
+                    assert!(HashSet::from([fresh]).contains(&shrunk), "equal sets hash alike");
+                }
             }
             check_sized(200, 70, property as fn(_, _));
         }
@@ -117,6 +138,7 @@ fn stored_rows_match_the_model_on_every_back_end() {
             assert_eq!(left.intersects(right), !models[0].is_disjoint(&models[1]));
             builder.insert_intersection(left, right);
             assert!(builder.finish_with(|both| both.iter().eq(&models[0] & &models[1])));
+            assert_eq!(left == right, models[0] == models[1]);
             assert_eq!(left.is_subset(right), models[0].is_subset(&models[1]));
             assert!(union.iter().all(|e| left.contains(*e) == models[0].contains(e)));
 
@@ -171,4 +193,26 @@ fn prepared_rows_and_stretches_match_the_model() {
         }
     }
     check_sized(200, 70, property as fn(_, _, _));
+}
+
+#[test]
+fn relations_are_equal_when_their_pairs_are() {
+    fn property(pairs: Vec<(u8, u8)>, other: (u8, u8)) {
+        let small = |(from, to): (u8, u8)| (u32::from(from % 9), u32::from(to % 9));
+        let pairs: Vec<_> = pairs.into_iter().map(small).collect();
+        let (model, other) = (BTreeSet::from_iter(pairs.clone()), small(other));
+        let relation: Relation = pairs.iter().copied().collect();
+        assert!(relation.iter().eq(model.iter().copied()) && relation.iter().eq(&relation));
+
+        // The same pairs in two stores, with other columns.
+        let mut joined: Relation = pairs.iter().copied().filter(|pair| pair.0 < 4).collect();
+        let mirrored = pairs.iter().filter(|pair| pair.0 >= 4).map(|&(u, v)| (8 - u, 8 - v));
+        joined.append(mirrored.collect(), &[8, 7, 6, 5, 4, 3, 2, 1, 0]);
+        assert_eq!(joined, relation);
+
+        let changed: BTreeSet<_> = model.iter().skip(1).copied().chain([other]).collect();
+        assert_eq!(Relation::from_iter(changed.clone()) == relation, changed == model);
+        assert_eq!(joined.distinct() == relation, model.iter().all(|(from, to)| from != to));
+    }
+    check_sized(500, 20, property as fn(_, _));
 }

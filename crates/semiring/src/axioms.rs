@@ -35,7 +35,8 @@ pub trait Algebra: Clone + PartialEq + Zero + One {
     /// Declares Dijkstra's order, by giving every element a rank of its own.
     ///
     /// The algebra must be a [`KleeneAlgebra`] whose sum picks the operand of lower rank.
-    /// Dijkstra's algorithm is then valid wherever no label ranks below 1.
+    /// Dijkstra's algorithm is then valid wherever no label ranks below the element 1. Without it,
+    /// a large strong component may take cubic time.
     fn rank(&self) -> Option<u64> {
         None
     }

@@ -5,6 +5,8 @@
 ///
 /// The operands are references. Generic parameters go in square brackets, as in
 /// `impl[T: Clone] Wrapper<T>;`. Further items of `Algebra` may follow the four operations.
+/// Two of them decide a solver's speed: [`rank`](crate::Algebra::rank) and
+/// [`ITERABLE`](crate::Algebra::ITERABLE).
 ///
 /// ```
 /// use cflreach_semiring::operations;

@@ -30,7 +30,18 @@ fn dominators_match_petgraph() {
         let expected = petgraph::algo::dominators::simple_fast(&peer, root.into());
 
         let found = Dominators::new(&graph, root);
+        let frontiers = found.frontiers(&graph);
         for vertex in vertices(&graph) {
+            let children = expected.immediately_dominated_by(vertex.into());
+            let mut own: Vec<_> = found.children(vertex).map(NodeIndex::from).collect();
+            own.sort_unstable();
+            assert!(own.iter().eq(&BTreeSet::from_iter(children)));
+            let leaving = graph.edges().filter(|&(tail, head, _)| {
+                found.dominates(vertex, tail) && (head == vertex || !found.dominates(vertex, head))
+            });
+            let frontier: BTreeSet<_> = leaving.map(|(_, head, _)| head).collect();
+            assert!(frontiers[vertex as usize].iter().eq(&frontier));
+
             let immediate = found.immediate(vertex).map(NodeIndex::from);
             assert_eq!(immediate, expected.immediate_dominator(vertex.into()));
             let all = vertices(&graph).filter(|&other| found.dominates(other, vertex));
