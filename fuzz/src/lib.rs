@@ -1,5 +1,6 @@
 //! What the fuzz targets share.
 
+pub mod problems;
 pub mod readers;
 
 use std::time::Duration;
