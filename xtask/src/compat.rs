@@ -12,7 +12,7 @@ use serde_json::Value;
 use crate::workspace::{cargo, output, packages_in, product, root, target};
 
 /// The commit of the latest release.
-const RELEASE: &str = "6276cc6";
+const RELEASE: &str = "0635d5a";
 const SEMVER_CHECKS: &str = "0.51.0";
 /// `explain` says in this line which engine it would choose. That is prose for people, and changes
 /// with the engines.

@@ -1,53 +1,55 @@
-//! The command against real inputs with known answers.
+//! The files and tables of the corpus: real inputs with known answers.
 
-use std::collections::{BTreeSet, HashMap};
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::Command;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 
-use crate::workspace::{output, product, shared, target};
+use crate::workspace::{output, shared, target};
 
 /// One row of cases.tsv.
-pub(crate) struct Case {
-    pub(crate) graph: String,
+#[derive(Debug)]
+pub struct Case {
+    pub graph: String,
     /// Spellings of one language.
-    pub(crate) grammars: Vec<String>,
-    pub(crate) pairs: u64,
+    pub grammars: Vec<String>,
+    pub pairs: u64,
 }
 
 /// One row of networks.tsv, with its numbers of pairs.
-pub(crate) struct Network {
-    pub(crate) graph: String,
-    pub(crate) closure: u64,
-    pub(crate) generation: u64,
+#[derive(Debug)]
+pub struct Network {
+    pub graph: String,
+    pub closure: u64,
+    pub generation: u64,
     /// Same generation, where the first rule asks for two different children.
-    pub(crate) distinct: u64,
+    pub distinct: u64,
 }
 
 /// One row of shapes.tsv.
-pub(crate) struct Shape {
-    pub(crate) name: String,
-    pub(crate) size: String,
-    pub(crate) grammar: String,
-    pub(crate) pairs: u64,
-    pub(crate) yardstick: String,
+#[derive(Debug)]
+pub struct Shape {
+    pub name: String,
+    pub size: String,
+    pub grammar: String,
+    pub pairs: u64,
+    pub yardstick: String,
 }
 
 impl Shape {
     /// Writes the graph under target/, and returns its path.
-    pub(crate) fn generate(&self) -> Result<PathBuf> {
+    pub fn generate(&self) -> Result<PathBuf> {
         generated(&format!("{}-{}.g", self.name, self.size), "shapes.py", &[&self.name, &self.size])
     }
 
-    pub(crate) fn grammar_file(&self) -> PathBuf {
+    pub fn grammar_file(&self) -> PathBuf {
         grammar(&format!("{}.grammar", self.grammar))
     }
 }
 
 /// The file `name` under target/, which a `script` that comes with the corpus writes once.
-pub(crate) fn generated(name: &str, script: &str, arguments: &[&str]) -> Result<PathBuf> {
+pub fn generated(name: &str, script: &str, arguments: &[&str]) -> Result<PathBuf> {
     let folder = target().join("generated");
     let path = folder.join(name);
     if !path.exists() {
@@ -64,15 +66,15 @@ pub(crate) fn generated(name: &str, script: &str, arguments: &[&str]) -> Result<
     Ok(path)
 }
 
-pub(crate) fn file(name: &str) -> PathBuf {
+pub fn file(name: &str) -> PathBuf {
     shared().join("corpus").join(name)
 }
 
-pub(crate) fn grammar(name: &str) -> PathBuf {
+pub fn grammar(name: &str) -> PathBuf {
     file("grammars").join(name)
 }
 
-pub(crate) fn table<const N: usize>(name: &str) -> Result<Vec<[String; N]>> {
+pub fn table<const N: usize>(name: &str) -> Result<Vec<[String; N]>> {
     let text = fs::read_to_string(file(name))
         .with_context(|| format!("cannot read {}", file(name).display()))?;
     let row = |line: &str| line.split('\t').map(String::from).collect::<Vec<_>>().try_into().ok();
@@ -86,7 +88,7 @@ pub(crate) fn table<const N: usize>(name: &str) -> Result<Vec<[String; N]>> {
     Ok(rows)
 }
 
-pub(crate) fn cases() -> Result<Vec<Case>> {
+pub fn cases_in(list: &str) -> Result<Vec<Case>> {
     let case = |[graph, grammars, pairs, _]: [String; 4]| {
         Ok(Case {
             graph,
@@ -94,10 +96,10 @@ pub(crate) fn cases() -> Result<Vec<Case>> {
             pairs: pairs.parse()?,
         })
     };
-    table("cases.tsv")?.into_iter().map(case).collect()
+    table(list)?.into_iter().map(case).collect()
 }
 
-pub(crate) fn networks() -> Result<Vec<Network>> {
+pub fn networks() -> Result<Vec<Network>> {
     let network = |[graph, closure, generation, distinct]: [String; 4]| {
         Ok(Network {
             graph,
@@ -109,233 +111,38 @@ pub(crate) fn networks() -> Result<Vec<Network>> {
     table("networks.tsv")?.into_iter().map(network).collect()
 }
 
-pub(crate) fn shapes() -> Result<Vec<Shape>> {
+pub fn shapes() -> Result<Vec<Shape>> {
     let shape = |[name, size, grammar, pairs, yardstick]: [String; 5]| {
         Ok(Shape { name, size, grammar, pairs: pairs.parse()?, yardstick })
     };
     table("shapes.tsv")?.into_iter().map(shape).collect()
 }
 
-pub(crate) struct Checker {
-    product: PathBuf,
-    passed: usize,
-    failed: usize,
+/// The options of `intersect` that ask the published question.
+pub const BRACKETS: &str = "--brackets op:cp --brackets ob:cb --distinct --count";
+
+/// One row of interleaved.tsv.
+#[derive(Debug)]
+pub struct Published {
+    pub graph: String,
+    /// So many pairs are certain.
+    pub lower: u64,
+    /// So many are left by the cheapest method, and by the best. Some did not finish.
+    pub parity: Option<u64>,
+    pub best: Option<u64>,
+    /// What those two took on their authors' machine, as it is written there.
+    pub seconds: [String; 2],
 }
 
-impl Checker {
-    /// Runs `subcommand` on `files`, and gives what it prints to `judge`.
-    pub(crate) fn expect(
-        &mut self,
-        subcommand: &str,
-        files: &[&Path],
-        options: &str,
-        judge: impl FnOnce(&str) -> Result<()>,
-    ) {
-        let mut command = Command::new(&self.product);
-        command
-            .arg(subcommand)
-            .args(files)
-            .args(options.split_whitespace())
-            .args(["--timeout", "120"]);
-        match output(&mut command).and_then(|printed| judge(&printed)) {
-            Ok(()) => self.passed += 1,
-            Err(error) => {
-                println!("FAILED {subcommand} {files:?} {options}: {error:#}");
-                self.failed += 1;
-            }
-        }
-    }
-}
-
-pub(crate) fn check() -> Result<()> {
-    if !file("").is_dir() {
-        println!(
-            "notice: there is no corpus at {}, so the corpus check is skipped",
-            file("").display()
-        );
-        return Ok(());
-    }
-    let mut checker = Checker { product: product()?, passed: 0, failed: 0 };
-    for case in cases()? {
-        // The other engines pay for each pair, so they get the cases that they finish at once.
-        let engines: &[_] = match case.pairs {
-            _ if case.graph.starts_with("dyck") => &["auto", "closure", "tiles"],
-            0..30_000 => &["auto", "closure", "tiles", "fastset", "naive"],
-            30_000..1_000_000 => &["auto", "closure", "tiles", "fastset"],
-            1_000_000..30_000_000 => &["auto", "tiles"],
-            _ => &["auto"],
-        };
-        for (name, engine) in
-            case.grammars.iter().flat_map(|name| engines.iter().map(move |engine| (name, engine)))
-        {
-            let options = format!("--count --engine {engine}");
-            checker.expect("query", &[&file(&case.graph), &grammar(name)], &options, |printed| {
-                same(printed.trim(), &case.pairs.to_string())
-            });
-        }
-    }
-    for small in small_cases()? {
-        for engine in ["auto", "closure", "tiles", "fastset", "naive"] {
-            checker.expect(
-                "query",
-                &[&small.graph, &small.grammar],
-                &format!("--engine {engine}"),
-                |printed| small.judge(printed),
-            );
-        }
-    }
-    check_networks_and_shapes(&mut checker)?;
-    crate::interleaved::check(&mut checker)?;
-    crate::datalog::check(&mut checker)?;
-    check_circuit(&mut checker)?;
-    check_longest_witness(&mut checker);
-    for [subcommand, name, options, measure, value, _] in table("values.tsv")? {
-        checker.expect(&subcommand, &[&file(&name)], &options, |printed| {
-            judge_value(printed, &measure, &value)
-        });
-    }
-    println!("corpus: {} passed, {} failed", checker.passed, checker.failed);
-    ensure!(checker.failed == 0, "the corpus check failed");
-    Ok(())
-}
-
-fn check_networks_and_shapes(checker: &mut Checker) -> Result<()> {
-    let counts = |count: u64| move |printed: &str| same(printed.trim(), &count.to_string());
-    for network in networks()? {
-        let (graph, generation) = (file(&network.graph), grammar("generation.grammar"));
-        checker.expect("query", &[&graph, &generation], "--count", counts(network.generation));
-        checker.expect("closure", &[&graph], "--strict --count", counts(network.closure));
-    }
-    for shape in shapes()? {
-        let (graph, grammar) = (shape.generate()?, shape.grammar_file());
-        for options in ["--count", "--count --engine tiles"] {
-            checker.expect("query", &[&graph, &grammar], options, counts(shape.pairs));
-        }
-    }
-    Ok(())
-}
-
-fn check_circuit(checker: &mut Checker) -> Result<()> {
-    for small in small_cases()? {
-        let edges = fs::read_to_string(&small.graph)?.lines().count();
-        for (options, _) in [("", 100), ("--gates", 6)].iter().filter(|size| edges <= size.1) {
-            let files = [&*small.graph, &small.grammar];
-            checker.expect("circuit", &files, options, |printed| small.judge(printed));
-        }
-    }
-    let (graph, brackets) = (file("worst-case/worstcase_64.txt"), grammar("brackets.grammar"));
-    checker.expect("circuit", &[&graph, &brackets], "--count", |count| same(count.trim(), "1056"));
-    Ok(())
-}
-
-/// On cycles of 257 and 256 edges, one pair needs 257 · 256 opening brackets.
-fn check_longest_witness(checker: &mut Checker) {
-    const DEPTH: usize = 257 * 256;
-    let (graph, brackets) = (file("worst-case/worstcase_512.txt"), grammar("brackets.grammar"));
-    let mut ends = [String::new(), String::new()];
-    checker.expect("explain", &[&brackets, &graph], "--measure --json", |printed| {
-        let longest = &serde_json::from_str::<serde_json::Value>(printed)?["graph"]["measured"];
-        ends = ["from", "to"].map(|end| longest[end].as_str().unwrap_or_default().to_owned());
-        same(&longest["length"].to_string(), &(2 * DEPTH).to_string())
-    });
-    let [from, to] = &ends;
-    let options = format!("--shortest --from {from} --to {to}");
-    checker.expect("path", &[&graph, &brackets], &options, |printed| {
-        let text = fs::read_to_string(&graph)?;
-        let edges: BTreeSet<Vec<_>> =
-            text.lines().map(|line| line.split_whitespace().collect()).collect();
-        let mut at = from.as_str();
-        for (step, line) in printed.lines().enumerate() {
-            let label = if step < DEPTH { "A" } else { "B" };
-            let next = line.split('\t').nth(1).unwrap_or_default();
-            same(line, &format!("{at}\t{next}\t{label}"))?;
-            ensure!(edges.contains(&vec![at, label, next]), "{line} is no edge");
-            at = next;
-        }
-        same(at, to)?;
-        same(&printed.lines().count().to_string(), &(2 * DEPTH).to_string())
-    });
-}
-
-/// A graph and a grammar with their exact pairs.
-pub(crate) struct SmallCase {
-    pub(crate) graph: PathBuf,
-    pub(crate) grammar: PathBuf,
-    expected: String,
-}
-
-impl SmallCase {
-    pub(crate) fn judge(&self, printed: &str) -> Result<()> {
-        fn pairs(text: &str) -> BTreeSet<Vec<&str>> {
-            text.lines()
-                .map(|line| line.split_whitespace().collect())
-                .filter(|pair: &Vec<_>| !pair.is_empty())
-                .collect()
-        }
-        let (found, expected) = (pairs(printed), pairs(&self.expected));
-        ensure!(found == expected, "these pairs differ: {:?}", &found ^ &expected);
-        ensure!(printed.lines().count() == expected.len(), "a pair is printed twice");
-        Ok(())
-    }
-}
-
-pub(crate) fn small_cases() -> Result<Vec<SmallCase>> {
-    let entries = |folder: &Path| -> Result<BTreeSet<_>> {
-        fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect()
-    };
-    let case = |folder: PathBuf| {
-        let files = entries(&folder)?;
-        let with = |extension| {
-            let found =
-                files.iter().find(|path| path.extension().is_some_and(|own| own == extension));
-            found.cloned().with_context(|| format!("{} has no .{extension} file", folder.display()))
-        };
-        Ok(SmallCase {
-            graph: with("g")?,
-            grammar: with("cnf")?,
-            expected: fs::read_to_string(with("txt")?)?,
+pub fn interleaved() -> Result<Vec<Published>> {
+    let row = |[graph, lower, parity, _, best, parity_seconds, best_seconds]: [String; 7]| {
+        Ok(Published {
+            graph,
+            lower: lower.parse()?,
+            parity: parity.parse().ok(),
+            best: best.parse().ok(),
+            seconds: [parity_seconds, best_seconds],
         })
     };
-    entries(&file("small"))?.into_iter().filter(|path| path.is_dir()).map(case).collect()
-}
-
-pub(crate) fn same(found: &str, expected: &str) -> Result<()> {
-    ensure!(found == expected, "expected {expected}, found {found}");
-    Ok(())
-}
-
-fn judge_value(printed: &str, measure: &str, expected: &str) -> Result<()> {
-    let rows = || printed.lines().map(|line| line.split_once('\t').context("expected two columns"));
-    match measure {
-        "number" => same(printed.trim(), expected),
-        "word" => same(printed.lines().next().unwrap_or_default(), expected),
-        "lines" => same(&printed.lines().count().to_string(), expected),
-        "sum" => {
-            let sum = rows().map(|row| Ok(row?.1.parse::<f64>()?)).sum::<Result<f64>>()?;
-            let expected: f64 = expected.parse()?;
-            let is_close = expected.is_finite() && (sum - expected).abs() <= 1e-9 * expected.abs();
-            ensure!(sum == expected || is_close, "expected {expected}, found {sum}");
-            Ok(())
-        }
-        "depths" => same(&total_depth(&rows().collect::<Result<_>>()?)?.to_string(), expected),
-        _ => bail!("unknown measure `{measure}`"),
-    }
-}
-
-/// The sum of the depths in a tree whose root is its own parent.
-fn total_depth(parents: &HashMap<&str, &str>) -> Result<usize> {
-    let mut children = HashMap::<_, Vec<_>>::new();
-    let mut level = Vec::new();
-    for (&vertex, &parent) in parents {
-        if vertex == parent { &mut level } else { children.entry(parent).or_default() }
-            .push(vertex);
-    }
-    let (mut depth, mut total) = (0, 0);
-    while !level.is_empty() {
-        total += depth * level.len();
-        level = level.iter().filter_map(|vertex| children.remove(vertex)).flatten().collect();
-        depth += 1;
-    }
-    ensure!(children.is_empty(), "the dominators are not a tree");
-    Ok(total)
+    table("interleaved.tsv")?.into_iter().map(row).collect()
 }

@@ -3,8 +3,9 @@
 use std::fs;
 
 use anyhow::Result;
+use xtask::corpus;
 
-use crate::corpus::{self, Checker, same};
+use crate::checker::{Checker, same};
 
 const CLOSURE: &str = "
     .decl e, reaches(x: number, y: number)
@@ -14,7 +15,7 @@ const CLOSURE: &str = "
     reaches(x, y) :- reaches(x, z), e(z, y).";
 
 /// Same generation as Datalog papers write it, where no vertex is its own sibling.
-pub(crate) const GENERATION: &str = "
+const GENERATION: &str = "
     .decl e, same(x: number, y: number)
     .input e
     .printsize same

@@ -1,17 +1,18 @@
 //! `cargo xtask`: checks, benchmarks and packaging.
 #![forbid(unsafe_code)]
 
+mod answers;
 mod bench;
+mod checker;
 mod compat;
-mod corpus;
 mod datalog;
 mod dist;
 mod features;
 mod interleaved;
 mod layers;
-mod workspace;
 
 use clap::Parser;
+use xtask::workspace;
 
 #[derive(Debug, Parser)]
 #[command(bin_name = "cargo xtask")]
@@ -20,29 +21,28 @@ enum Task {
     Corpus,
     /// Check that the libraries and the documented commands of the release still work
     Compat,
-    /// Time the command beside the yardstick and other solvers
-    Bench(bench::Options),
-    /// Time the command against itself: spellings, input order, size, engines, threads, printing
-    Robustness,
+    /// Run benchmarks. `cargo xtask bench --help` lists them
+    #[command(disable_help_flag = true)]
+    Bench {
+        #[arg(allow_hyphen_values = true)]
+        arguments: Vec<String>,
+    },
     /// Check that each crate depends only on what its layer allows
     Layers,
     /// Check that each crate builds with no feature, and with each one alone
     Features,
     /// Build an archive with the binary, licences, completions and man pages
     Dist,
-    #[command(hide = true)]
-    Measure { program: String, arguments: Vec<String> },
 }
 
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
-        Task::Corpus => corpus::check(),
+        Task::Corpus => answers::check(),
         Task::Compat => compat::check(),
-        Task::Bench(options) => bench::run(&options),
-        Task::Robustness => bench::robustness::run(),
+        // As they were typed, since clap would drop a `--`.
+        Task::Bench { .. } => bench::run(&Vec::from_iter(std::env::args().skip(2))),
         Task::Layers => layers::check(),
         Task::Features => features::check(),
         Task::Dist => dist::build(),
-        Task::Measure { program, arguments } => bench::measure(&program, &arguments),
     }
 }

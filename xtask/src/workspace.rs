@@ -6,28 +6,28 @@ use std::process::Command;
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 
-pub(crate) fn root() -> PathBuf {
+pub fn root() -> PathBuf {
     let own = Path::new(env!("CARGO_MANIFEST_DIR"));
     own.parent().unwrap_or(own).to_owned()
 }
 
-pub(crate) fn target() -> PathBuf {
+pub fn target() -> PathBuf {
     root().join(std::env::var_os("CARGO_TARGET_DIR").unwrap_or("target".into()))
 }
 
-/// The folder with the corpus and the yardstick: `$CFLREACH_SHARED`, or else `../shared`.
-pub(crate) fn shared() -> PathBuf {
+/// The folder with the corpus: `$CFLREACH_SHARED`, or else `../shared`.
+pub fn shared() -> PathBuf {
     std::env::var_os("CFLREACH_SHARED").map_or_else(|| root().join("../shared"), PathBuf::from)
 }
 
-pub(crate) fn cargo() -> Command {
+pub fn cargo() -> Command {
     let mut cargo = Command::new(env!("CARGO"));
     cargo.current_dir(root());
     cargo
 }
 
 /// The standard output of `command`, which must succeed.
-pub(crate) fn output(command: &mut Command) -> Result<String> {
+pub fn output(command: &mut Command) -> Result<String> {
     let output = command.output().with_context(|| format!("cannot run {command:?}"))?;
     ensure!(
         output.status.success(),
@@ -39,12 +39,12 @@ pub(crate) fn output(command: &mut Command) -> Result<String> {
 }
 
 /// What `cargo metadata` says of each package that is published.
-pub(crate) fn published_packages() -> Result<Vec<Value>> {
+pub fn published_packages() -> Result<Vec<Value>> {
     packages_in(&root())
 }
 
 /// The same for the workspace in `folder`.
-pub(crate) fn packages_in(folder: &Path) -> Result<Vec<Value>> {
+pub fn packages_in(folder: &Path) -> Result<Vec<Value>> {
     let text = output(cargo().current_dir(folder).args([
         "metadata",
         "--no-deps",
@@ -57,7 +57,7 @@ pub(crate) fn packages_in(folder: &Path) -> Result<Vec<Value>> {
 }
 
 /// Builds the command for release, and returns its path. `$CFLREACH` names another one.
-pub(crate) fn product() -> Result<PathBuf> {
+pub fn product() -> Result<PathBuf> {
     if let Some(path) = std::env::var_os("CFLREACH") {
         return Ok(path.into());
     }
