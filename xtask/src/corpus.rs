@@ -34,7 +34,6 @@ pub struct Shape {
     pub size: String,
     pub grammar: String,
     pub pairs: u64,
-    pub yardstick: String,
 }
 
 impl Shape {
@@ -112,8 +111,8 @@ pub fn networks() -> Result<Vec<Network>> {
 }
 
 pub fn shapes() -> Result<Vec<Shape>> {
-    let shape = |[name, size, grammar, pairs, yardstick]: [String; 5]| {
-        Ok(Shape { name, size, grammar, pairs: pairs.parse()?, yardstick })
+    let shape = |[name, size, grammar, pairs, _]: [String; 5]| {
+        Ok(Shape { name, size, grammar, pairs: pairs.parse()? })
     };
     table("shapes.tsv")?.into_iter().map(shape).collect()
 }
