@@ -52,6 +52,9 @@ pub(crate) struct Case {
     pub(crate) question: Option<Question>,
     /// Spellings of one language, of which the first is timed. Closure and pushdown have none.
     pub(crate) grammars: Vec<PathBuf>,
+    /// Whether the command is given the preset's name. Unlike its text, that also fits a graph
+    /// without the mirrored labels.
+    pub(crate) names_preset: bool,
     /// The size of the answer, if it is known beforehand.
     pub(crate) count: Option<u64>,
 }
@@ -65,12 +68,26 @@ impl Case {
         };
         let grammar = text.map(|text| scratch_file(&format!("{question}.grammar"), text));
         let grammars = Vec::from_iter(grammar.transpose()?);
-        Ok(Self { name, graph: graph.to_owned(), question: Some(question), grammars, count: None })
+        Ok(Self {
+            name,
+            graph: graph.to_owned(),
+            question: Some(question),
+            grammars,
+            names_preset: true,
+            count: None,
+        })
     }
 
     pub(crate) fn with_grammar(name: String, graph: &Path, grammar: &Path) -> Self {
         let grammars = vec![grammar.to_owned()];
-        Self { name, graph: graph.to_owned(), question: None, grammars, count: None }
+        Self {
+            name,
+            graph: graph.to_owned(),
+            question: None,
+            grammars,
+            names_preset: false,
+            count: None,
+        }
     }
 
     pub(crate) fn is_query(&self) -> bool {
@@ -86,6 +103,9 @@ impl Case {
     pub(crate) fn printing(&self, binary: &Path) -> Program {
         let with = |subcommand| Program::new(binary).arg(subcommand).arg(&self.graph);
         match (self.grammars.first(), self.question) {
+            (_, Some(Question::Preset(preset))) if self.names_preset => {
+                with("query").arg("--preset").arg(preset.name())
+            }
             (Some(grammar), _) => with("query").arg(grammar),
             (None, Some(Question::Pushdown)) => with("pushdown"),
             (None, _) => with("closure").arg("--strict"),

@@ -27,6 +27,7 @@ pub(super) fn cases(options: &Options) -> Result<Vec<Case>> {
             graph: corpus::file(&known.graph),
             question: preset.map(|(_, name)| name.parse()).transpose()?,
             grammars: known.grammars.iter().map(|name| corpus::grammar(name)).collect(),
+            names_preset: false,
             count: Some(known.pairs),
         });
     }
