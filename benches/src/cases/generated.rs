@@ -15,7 +15,7 @@ const RECIPES: [Recipe; 11] = [
     ("value-flow", "program", programs::value_flow, 40_000),
     ("taint", "program", programs::value_flow, 6_000),
     ("java-points-to", "program", programs::java, 3_000),
-    ("dyck", "program", programs::brackets, 20_000),
+    ("dyck", "program", programs::brackets, 5_000),
     ("generation", "roads", networks::roads, 60_000),
     ("generation", "social", networks::social, 3_000),
     ("closure", "roads", networks::roads, 10_000),
