@@ -3,8 +3,8 @@
 use cflreach_support::{Id, IdVec, id_type};
 use rustc_hash::FxHashMap;
 
-use crate::graph::{IndexText, Labels, Name};
-use crate::machine::Terminal;
+use crate::grammar::Terminal;
+use crate::graph::{IndexText, Labels, Name, split_suffix, stem_and_index};
 use crate::numbering::Numbering;
 use crate::{Edge, Grammar, Graph, Label, Symbol};
 
@@ -269,24 +269,6 @@ impl Indexes {
 /// A terminal such as `x_r` walks edges backwards only if no label matches it forwards.
 fn drop_needless_reversals(found: &mut Vec<Match>, matched_forwards: &[bool]) {
     found.retain(|&(terminal, backwards)| !(backwards && matched_forwards[terminal.index()]));
-}
-
-/// The stem and the index of a label, whether that stands in a column or at the end of the name.
-pub(crate) fn stem_and_index<'a>(
-    (name, column): (&'a str, Option<&'a str>),
-) -> (&'a str, Option<&'a str>) {
-    match split_suffix(name).filter(|_| column.is_none()) {
-        Some((stem, index)) => (stem, Some(index)),
-        None => (name.strip_suffix("_i").unwrap_or(name), column),
-    }
-}
-
-/// The stem and the index of `x--7`, `x_7` or `x_i_7`.
-pub(crate) fn split_suffix(name: &str) -> Option<(&str, &str)> {
-    let is_number = |(_, suffix): &(&str, &str)| suffix.bytes().all(|byte| byte.is_ascii_digit());
-    let (stem, suffix) =
-        name.rsplit_once("--").or_else(|| name.rsplit_once('_').filter(is_number))?;
-    (!suffix.is_empty()).then(|| (stem.strip_suffix("_i").unwrap_or(stem), suffix))
 }
 
 /// The terminals such as `gep_0` that match a label by its stem and index, and none by name.

@@ -2,24 +2,26 @@
 #![forbid(unsafe_code)]
 
 mod alphabet;
-mod attempt;
-mod bidirected;
+mod cycles;
+mod engine;
 mod grammar;
 mod graph;
 mod intersect;
+#[cfg(feature = "petgraph")]
+mod keyed;
 mod machine;
-mod naive;
 mod normal_form;
 mod numbering;
 mod parts;
 mod plan;
 mod preset;
+mod problem;
 mod product;
 mod query;
+mod request;
 mod rows;
 mod solution;
 mod solver;
-mod tiles;
 mod tuning;
 mod walking;
 mod witness;
@@ -27,17 +29,21 @@ mod witness;
 pub use alphabet::{Alphabet, TerminalEdge};
 pub use cflreach_fastset::{Budget, Exhausted, Limit, Progress, Relation};
 pub use cflreach_summarize::nested::NewPairs;
-pub use grammar::{Body, Grammar, GrammarError, Notation, Symbol, UselessRule};
-pub use graph::{Edge, EdgeWalk, Graph, GraphBuilder, Label};
+pub use engine::Statistics;
+pub use grammar::{Body, Grammar, GrammarBuilder, GrammarError, Notation, Symbol, UselessRule};
+pub use graph::{Edge, EdgeId, EdgeWalk, Graph, GraphBuilder, Label};
 pub use intersect::{Bounds, Brackets, Effort, Intersection};
+#[cfg(feature = "petgraph")]
+pub use keyed::{KeyedAnswer, KeyedGraph, KeyedQuery};
 pub use normal_form::{NormalForm, NormalRule};
 pub use plan::{Move, Plan, Step};
 pub use preset::Preset;
-pub use query::{Answer, Engine, Query, Statistics, Stream};
+pub use query::{Answer, Count, Query, Stream};
+#[allow(deprecated)]
+pub use query::{find_witness, longest_shortest_witness, shortest_witness};
+pub use request::Engine;
 pub use solution::Solution;
 pub use solver::Solver;
-pub use witness::{
-    DerivationNode, Witness, find_witness, longest_shortest_witness, shortest_witness,
-};
 #[doc(hidden)]
-pub use {tuning::Tuning, witness::find_witness_with};
+pub use tuning::Tuning;
+pub use witness::{DerivationNode, Witness};

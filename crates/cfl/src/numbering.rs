@@ -35,6 +35,11 @@ impl<I: Id, T: Eq + Hash> Numbering<I, T> {
         self.values.get_index_of(value).map(|position| I::from_u32(position as u32))
     }
 
+    /// Forgets the values from the id number `len` on.
+    pub(crate) fn truncate(&mut self, len: usize) {
+        self.values.truncate(len);
+    }
+
     /// The values, by ascending id.
     pub(crate) fn values(&self) -> impl ExactSizeIterator<Item = &T> {
         self.values.iter()

@@ -1,23 +1,15 @@
 //! Many small questions about one problem.
 
-use std::borrow::Cow;
-
-use std::ops::ControlFlow;
-
-use cflreach_fastset::{Budget, DenseSet, Exhausted, Relation};
+use cflreach_fastset::{Budget, DenseSet, Exhausted, Limit, Relation};
 use cflreach_summarize::nested;
-use cflreach_support::Id;
 
-use crate::attempt::{Stop, closure_solver};
+use crate::engine::reached_by;
 use crate::machine::is_symmetric;
-use crate::plan::{Attempt, Question};
-use crate::product::{Node, Product};
+use crate::problem::Problem;
+use crate::product::Product;
+use crate::request::Request;
 use crate::tuning::Tuning;
-use crate::{Engine, Grammar, Graph, Query};
-
-/// Where summaries are too many to keep, this many questions are solved each on its own. After that
-/// all pairs are found once, which on the networks of the corpus costs about as much as a few.
-const ALONE_UP_TO: u32 = 4;
+use crate::{Grammar, Graph, plan};
 
 /// Answers questions about single vertices, doing only the work that each needs, and keeps the
 /// summaries that it finds for the next. Once those are known, a question takes time linear
@@ -37,48 +29,38 @@ const ALONE_UP_TO: u32 = 4;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Solver<'a> {
-    graph: &'a Graph,
-    grammar: Cow<'a, Grammar>,
-    budget: Budget,
+    problem: Problem<'a>,
+    request: Request,
     /// Forwards and backwards, each made when it is first needed.
     directions: [Option<nested::Solver<Product<'a>>>; 2],
     is_symmetric: Option<bool>,
     /// How many questions there have been since closure gave up.
     solved_alone: u32,
     all_pairs: Option<Relation>,
-    tuning: Tuning,
 }
 
 impl<'a> Solver<'a> {
     /// A solver without limits, which has done nothing yet.
     pub fn new(graph: &'a Graph, grammar: &'a Grammar) -> Self {
-        Self::unsolved(graph, grammar.for_graph(graph))
+        Self::unsolved(Problem::new(graph, grammar), Request::default())
     }
 
-    fn unsolved(graph: &'a Graph, grammar: Cow<'a, Grammar>) -> Self {
-        Self {
-            graph,
-            grammar,
-            budget: Budget::new(),
-            directions: [None, None],
-            is_symmetric: None,
-            solved_alone: 0,
-            all_pairs: None,
-            tuning: Tuning::default(),
-        }
+    fn unsolved(problem: Problem<'a>, request: Request) -> Self {
+        let directions = [None, None];
+        Self { problem, request, directions, is_symmetric: None, solved_alone: 0, all_pairs: None }
     }
 
     /// Sets one budget for all later questions, and forgets what was found so far.
     #[must_use]
     pub fn with_budget(self, budget: Budget) -> Self {
-        Self { budget, tuning: self.tuning, ..Self::unsolved(self.graph, self.grammar) }
+        Self::unsolved(self.problem, Request { budget, ..self.request })
     }
 
-    /// As [`Query::with_tuning`], and like it no part of the stable API.
+    /// As [`Query::with_tuning`](crate::Query::with_tuning), and like it no part of the stable API.
     #[doc(hidden)]
     #[must_use]
     pub fn with_tuning(self, tuning: Tuning) -> Self {
-        Self { tuning, ..self }
+        Self::unsolved(self.problem, Request { tuning, ..self.request })
     }
 
     /// Whether the pair is in the answer. It stops as soon as it knows.
@@ -112,31 +94,25 @@ impl<'a> Solver<'a> {
         backwards: bool,
         goal: Option<u32>,
     ) -> Result<DenseSet, Exhausted> {
-        if vertex as usize >= self.graph.vertex_count() {
+        if vertex as usize >= self.problem.graph.vertex_count() {
             return Ok(DenseSet::new());
         }
         if self.solved_alone == 0 {
-            match self.search(vertex, backwards, goal).map_err(Stop::from) {
-                Ok(found) => return Ok(found),
-                Err(Stop::Exhausted(exhausted)) => return Err(exhausted),
-                Err(Stop::GaveUp) => self.directions = [None, None],
+            match self.search(vertex, backwards, goal) {
+                Err(exhausted) if exhausted.limit() == Limit::Work => self.directions = [None, None],
+                found => return found,
             }
         }
         self.solved_alone = self.solved_alone.saturating_add(1);
-        let query = Query::new(self.graph, &self.grammar).with_budget(self.budget.clone());
-        let query = query.with_tuning(self.tuning.clone());
-        let alone;
+        let (alone, for_vertex) = (&mut Relation::default(), self.request_for(vertex, backwards));
         let pairs = match &mut self.all_pairs {
-            Some(all) => &*all,
-            all if self.solved_alone > ALONE_UP_TO => all.insert(query.solve()?.into_relation()),
+            Some(all) => all,
+            all if self.solved_alone > plan::questions_to_solve_alone(&self.problem) => {
+                all.insert(plan::pairs(&self.problem, &self.request)?.0)
+            }
             _ => {
-                let query = if backwards {
-                    query.with_targets([vertex])
-                } else {
-                    query.with_sources([vertex])
-                };
-                alone = query.solve()?.into_relation();
-                &alone
+                *alone = plan::pairs(&self.problem, &for_vertex)?.0;
+                alone
             }
         };
         Ok(match goal {
@@ -155,42 +131,22 @@ impl<'a> Solver<'a> {
         goal: Option<u32>,
     ) -> Result<DenseSet, Exhausted> {
         if self.directions[usize::from(!backwards)].is_some() {
-            backwards ^=
-                *self.is_symmetric.get_or_insert_with(|| is_symmetric(self.graph, &self.grammar));
-        }
-        let solver = self.directions[usize::from(backwards)].get_or_insert_with(|| {
-            let start = DenseSet::from_iter([vertex]);
-            let (sources, targets) =
-                if backwards { (None, Some(&start)) } else { (Some(&start), None) };
-            let (graph, grammar, tuning) = (self.graph, &*self.grammar, &self.tuning);
-            let (plan, product) =
-                Question { graph, grammar, engine: Engine::Auto, sources, targets, tuning }.plan();
-            let settings = plan.attempts().iter().find_map(|attempt| match *attempt {
-                Attempt::Closure { method, summaries_per_size } => {
-                    Some((method, summaries_per_size))
-                }
-                _ => None,
+            let Problem { graph, fitted } = &self.problem;
+            backwards ^= *self.is_symmetric.get_or_insert_with(|| {
+                is_symmetric(graph, &fitted.alphabet, [false, true].map(|way| fitted.machine(way)))
             });
-            closure_solver(product, settings.unwrap_or_default(), tuning, &self.budget)
-        });
-        let root = solver.graph_mut().root(vertex);
-        targets(solver, root, |target| Some(target) == goal)
-    }
-}
-
-/// The targets of `root`, of those met until `is_last` says so.
-pub(crate) fn targets(
-    solver: &mut nested::Solver<Product<'_>>,
-    root: Node,
-    mut is_last: impl FnMut(u32) -> bool,
-) -> Result<DenseSet, Exhausted> {
-    let mut found = DenseSet::new();
-    let _ = solver.search([root.to_u32()], |target| {
-        if found.insert(target) && is_last(target) {
-            ControlFlow::Break(())
-        } else {
-            ControlFlow::Continue(())
         }
-    })?;
-    Ok(found)
+        let solver = match self.directions[usize::from(backwards)].take() {
+            Some(solver) => solver,
+            None => plan::resumable(&self.problem, &self.request_for(vertex, backwards)),
+        };
+        let solver = self.directions[usize::from(backwards)].insert(solver);
+        reached_by(solver, vertex, |target| Some(target) == goal)
+    }
+
+    fn request_for(&self, vertex: u32, backwards: bool) -> Request {
+        let only = Some(DenseSet::from_iter([vertex]));
+        let (sources, targets) = if backwards { (None, only) } else { (only, None) };
+        Request { sources, targets, ..self.request.clone() }
+    }
 }

@@ -23,6 +23,11 @@ pub struct Tuning {
     /// Small components are gathered into parts of at least this many vertices, since each part
     /// has a copy of the machine.
     pub(crate) smallest_part: usize,
+    /// Closure never leaves rows for a sweep while they take fewer bytes than this, which it writes in
+    /// about a millisecond.
+    pub(crate) free_row_bytes: usize,
+    /// Whether tiles check each row against its equation, which takes quadratic time.
+    pub(crate) checks_invariants: bool,
     pub(crate) closure: nested::Tuning,
 }
 
@@ -36,6 +41,8 @@ impl Default for Tuning {
             time_per_equation: 4000,
             garbage_per_equation: 64,
             smallest_part: 1 << 12,
+            free_row_bytes: 1 << 20,
+            checks_invariants: false,
             closure: nested::Tuning::default(),
         }
     }
@@ -55,6 +62,8 @@ impl Tuning {
             time_per_equation: if lowers(2) { 100 } else { usual.time_per_equation },
             garbage_per_equation: 0,
             smallest_part: if lowers(3) { 2 } else { usual.smallest_part },
+            free_row_bytes: 0,
+            checks_invariants: true,
             closure: nested::Tuning::eager(lowers(4)),
         }
     }

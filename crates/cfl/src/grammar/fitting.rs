@@ -5,7 +5,9 @@ use std::borrow::Cow;
 use rustc_hash::FxHashSet;
 
 use super::{Body, Grammar, Symbol};
-use crate::{Alphabet, Graph};
+
+/// Tells, for each symbol of a grammar, whether it matches a label of the graph.
+type Probe<'a> = &'a mut dyn FnMut(Grammar) -> Vec<bool>;
 
 /// The words of a grammar that were read as notation, but that a graph may have as labels.
 #[derive(Clone, Debug, Default)]
@@ -24,35 +26,17 @@ impl Literals {
 }
 
 impl Grammar {
-    /// The grammar as it reads for `graph`. It takes time linear in the labels and the grammar.
-    ///
-    /// - A word such as `a{2}`, or `^a` in a normal form, is a label if the graph has that label.
-    /// - In a normal form and in SVF's files, edges that carry a head's label are facts of that head.
-    /// - A [preset](crate::Preset) walks `a` backwards if the graph lacks the mirrored `abar`.
-    ///
-    /// [`Query`](crate::Query), [`Solver`](crate::Solver) and [`Intersection`](crate::Intersection) do
-    /// this themselves. Give the result to all else that takes a graph and a grammar, and look up
-    /// their symbols in it.
-    ///
-    /// ```
-    /// use cflreach_cfl::{Grammar, Graph};
-    ///
-    /// let graph: Graph = [(0, 1, "n"), (1, 2, "e")].into_iter().collect();
-    /// let grammar: Grammar = "n n e".parse()?;
-    /// assert_eq!(grammar.terminals().count(), 1);
-    /// assert_eq!(grammar.for_graph(&graph).terminals().count(), 2);
-    /// # Ok::<(), cflreach_cfl::GrammarError>(())
-    /// ```
-    pub fn for_graph(&self, graph: &Graph) -> Cow<'_, Self> {
-        let mut grammar = self.with_literals(graph).map_or(Cow::Borrowed(self), Cow::Owned);
+    /// The grammar as it reads for the labels that `probe` knows.
+    pub(crate) fn fitted(&self, probe: Probe<'_>) -> Cow<'_, Self> {
+        let mut grammar = self.with_literals(probe).map_or(Cow::Borrowed(self), Cow::Owned);
         if grammar.takes_facts {
-            let heads = grammar.heads_with_facts(graph);
+            let heads = grammar.heads_with_facts(probe);
             heads.into_iter().for_each(|head| grammar.to_mut().take_facts(head));
         }
         if !grammar.mirrors.is_empty() {
-            let alphabet = Alphabet::new(graph, &grammar);
+            let is_matched = probe(Self::clone(&grammar));
             for (mirror, original) in grammar.mirrors.clone() {
-                if alphabet.is_matched(original) && !alphabet.is_matched(mirror) {
+                if is_matched[original.index()] && !is_matched[mirror.index()] {
                     grammar.to_mut().add_rule(mirror, Body::Reversed(original));
                     grammar.to_mut().mirrors.clear();
                 }
@@ -71,17 +55,17 @@ impl Grammar {
         Self { start, ..self.clone() }
     }
 
-    /// The grammar in which the words that `graph` has as labels are labels, if that is another one.
-    pub(crate) fn with_literals(&self, graph: &Graph) -> Option<Self> {
+    /// The grammar in which the words that the graph has as labels are labels, if that is another one.
+    fn with_literals(&self, probe: Probe<'_>) -> Option<Self> {
         let Literals { words, text } = &self.literals;
         if words.is_empty() {
             return None;
         }
         let mut as_labels = Self::empty(self.notation);
         let symbols: Vec<_> = words.iter().map(|word| as_labels.intern(word, false)).collect();
-        let alphabet = Alphabet::new(graph, &as_labels);
-        let matched = symbols.into_iter().filter(|&symbol| alphabet.is_matched(symbol));
-        let labels: FxHashSet<_> = matched.map(|symbol| as_labels.name(symbol)).collect();
+        let is_matched = probe(as_labels);
+        let matched = words.iter().zip(symbols).filter(|(_, symbol)| is_matched[symbol.index()]);
+        let labels: FxHashSet<_> = matched.map(|(word, _)| word.as_str()).collect();
         if labels.is_empty() {
             return None;
         }
@@ -92,12 +76,12 @@ impl Grammar {
         Some(again)
     }
 
-    fn heads_with_facts(&self, graph: &Graph) -> Vec<Symbol> {
+    fn heads_with_facts(&self, probe: Probe<'_>) -> Vec<Symbol> {
         let mut as_labels = Self::empty(self.notation).with_reversals(false);
         let heads = self.symbols().filter(|&symbol| self.body(symbol).is_some());
         let pairs: Vec<_> = heads.map(|it| (it, as_labels.intern(self.name(it), false))).collect();
-        let alphabet = Alphabet::new(graph, &as_labels);
-        pairs.into_iter().filter(|&(_, it)| alphabet.is_matched(it)).map(|(head, _)| head).collect()
+        let is_matched = probe(as_labels);
+        pairs.into_iter().filter(|&(_, it)| is_matched[it.index()]).map(|(head, _)| head).collect()
     }
 
     /// Gives `head` a rule for the terminal of its own name.

@@ -1,10 +1,12 @@
 //! Grammars as their authors wrote them.
 
+mod builder;
 mod columns;
 mod error;
 mod fitting;
 mod notation;
 mod path;
+mod productive;
 mod repetition;
 mod sections;
 mod tokens;
@@ -15,10 +17,15 @@ use std::str::FromStr;
 
 use rustc_hash::FxHashMap;
 
+pub use self::builder::GrammarBuilder;
 pub use self::error::GrammarError;
 use self::fitting::Literals;
+pub(crate) use self::productive::productive;
 pub use self::useless::UselessRule;
-use crate::alphabet::split_suffix;
+use crate::graph::split_suffix;
+
+/// How deep bodies may nest, which bounds every recursion over one.
+const MAX_NESTING: usize = 100;
 
 /// A terminal or nonterminal of one [`Grammar`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -29,6 +36,13 @@ impl Symbol {
     pub fn index(self) -> usize {
         self.0 as usize
     }
+}
+
+/// A terminal of the grammar, walked forwards or backwards.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Terminal {
+    pub(crate) symbol: Symbol,
+    pub(crate) reversed: bool,
 }
 
 /// The right-hand side of a nonterminal: a regular expression over symbols. The parser
@@ -324,16 +338,22 @@ impl Grammar {
     /// The symbol called `name`. A quoted name is never indexed.
     fn intern(&mut self, name: &str, quoted: bool) -> Symbol {
         let indexed = !quoted && name.len() > 2 && name.ends_with("_i");
-        let key = (name.to_owned(), indexed);
-        if let Some(&known) = self.by_name.get(&key) {
-            return known;
-        }
-        let symbol = self.define(name.to_owned(), indexed);
-        self.by_name.insert(key, symbol);
-        if let Some((stem, _)) = split_suffix(name).filter(|_| !indexed) {
+        let (symbol, is_new) = self.named(name, indexed);
+        if let Some((stem, _)) = split_suffix(name).filter(|_| is_new && !indexed) {
             self.numbered.entry(stem.to_owned()).or_default().push(symbol);
         }
         symbol
+    }
+
+    /// The symbol with just this name, and whether it is new.
+    fn named(&mut self, name: &str, indexed: bool) -> (Symbol, bool) {
+        let key = (name.to_owned(), indexed);
+        if let Some(&known) = self.by_name.get(&key) {
+            return (known, false);
+        }
+        let symbol = self.define(name.to_owned(), indexed);
+        self.by_name.insert(key, symbol);
+        (symbol, true)
     }
 
     fn add_rule(&mut self, head: Symbol, mut body: Body) {

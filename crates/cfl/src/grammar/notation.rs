@@ -2,10 +2,7 @@
 
 use super::repetition::{Bounds, Copies};
 use super::tokens::{self, Kind, Token};
-use super::{Body, Grammar, GrammarError, Notation, sections};
-
-/// The deepest nesting of parentheses. It bounds every recursion over a body.
-pub(super) const MAX_NESTING: usize = 100;
+use super::{Body, Grammar, GrammarError, MAX_NESTING, Notation, sections};
 
 pub(super) fn parse(text: &str, is_label: &dyn Fn(&str) -> bool) -> Result<Grammar, GrammarError> {
     let (tokens, words) = tokens::split_names(text, tokens::split(text)?, is_label);

@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::notation::{MAX_NESTING, reverse};
+use super::MAX_NESTING;
+use super::notation::reverse;
 use super::repetition::{Bounds, Copies};
 use super::tokens::unquote;
 use super::{Body, Grammar, GrammarError, Notation, Symbol};

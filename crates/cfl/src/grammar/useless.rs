@@ -2,8 +2,9 @@
 
 use std::fmt;
 
-use super::{Body, Grammar, Symbol};
-use crate::machine::productive;
+use cflreach_tc::Groups;
+
+use super::{Body, Grammar, Symbol, productive};
 
 /// A rule that no derivation of a word can use. It prints as the rule.
 #[derive(Clone, Copy, Debug)]
@@ -66,6 +67,23 @@ impl Grammar {
     pub fn used_symbols(&self, usable: impl Fn(Symbol) -> bool) -> Vec<Symbol> {
         let used = self.used(&productive(self, &usable));
         self.symbols().filter(|symbol| used[symbol.index()]).collect()
+    }
+
+    /// For each symbol, the numbers of those that stand in its rules.
+    pub(crate) fn uses(&self) -> Groups<u32> {
+        let (mut uses, mut used) = (Groups::new(), Vec::new());
+        for symbol in self.symbols() {
+            let mut waiting = Vec::from_iter(self.body(symbol));
+            while let Some(body) = waiting.pop() {
+                match body {
+                    Body::Symbol(symbol) | Body::Reversed(symbol) => used.push(symbol.0),
+                    Body::Sequence(parts) | Body::Choice(parts) => waiting.extend(parts),
+                    Body::Repeat(inner) | Body::Scope(inner) => waiting.push(inner),
+                }
+            }
+            uses.push(used.drain(..));
+        }
+        uses
     }
 
     fn used(&self, productive: &[bool]) -> Vec<bool> {

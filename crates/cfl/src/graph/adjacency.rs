@@ -36,9 +36,9 @@ impl Adjacency {
         Self { built: Groups::from_pairs(vertex_count, edges), edited: FxHashMap::default() }
     }
 
-    /// The number of edges that it was built with.
-    pub(super) fn built_count(&self) -> usize {
-        self.built.item_count()
+    /// The edges that it was built with.
+    pub(super) fn as_built(&self) -> &Groups<Neighbour> {
+        &self.built
     }
 
     #[inline]

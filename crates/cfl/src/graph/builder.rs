@@ -1,5 +1,6 @@
 //! The ways to make a graph.
 
+use super::identities::Identities;
 use super::{Edge, Graph, Label, Labels};
 
 /// Makes a [`Graph`].
@@ -61,7 +62,11 @@ impl GraphBuilder {
             assert!((from.max(to) as usize) < self.vertex_count, "a vertex has not been added");
             Edge { from, to, label }
         });
-        Graph::new(self.labels, self.vertex_count, self.edges.iter().copied().chain(more))
+        let edges = self.edges.iter().copied().chain(more);
+        let graph = Graph::new(self.labels, self.vertex_count, edges.clone());
+        let mut sources = Vec::with_capacity(graph.edge_count);
+        edges.for_each(|edge| sources.push(edge.from));
+        Graph { identities: Identities::new(sources), ..graph }
     }
 }
 
@@ -69,7 +74,7 @@ impl GraphBuilder {
 impl Graph {
     /// A copy of a petgraph graph whose edge weights are labels. Each vertex is its node's
     /// index, so the index of a removed node is a vertex without edges. An undirected edge
-    /// goes both ways.
+    /// goes both ways. [`KeyedGraph`](crate::KeyedGraph) answers in the graph's own ids instead.
     ///
     /// ```
     /// let mut source = petgraph::Graph::<(), &str>::new();

@@ -2,6 +2,8 @@
 
 mod adjacency;
 mod builder;
+mod edge;
+mod identities;
 mod labels;
 
 use std::sync::OnceLock;
@@ -11,49 +13,10 @@ use cflreach_fastset::DenseSet;
 use self::adjacency::Adjacency;
 pub(crate) use self::adjacency::Neighbour;
 pub use self::builder::GraphBuilder;
+pub use self::edge::{Edge, EdgeId, EdgeWalk};
+use self::identities::Identities;
 pub use self::labels::Label;
-pub(crate) use self::labels::{IndexText, Labels, Name};
-
-/// An edge of a [`Graph`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[non_exhaustive]
-pub struct Edge {
-    /// The vertex that it leaves.
-    pub from: u32,
-    /// The vertex that it enters.
-    pub to: u32,
-    /// Its label.
-    pub label: Label,
-}
-
-/// An [`Edge`] as a path walks it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub struct EdgeWalk {
-    /// The edge as it is in the graph.
-    pub edge: Edge,
-    /// Whether the walk goes against the edge.
-    pub backwards: bool,
-}
-
-impl EdgeWalk {
-    /// The walk from `start` to one of its [neighbours](Graph::neighbours).
-    #[inline]
-    pub(crate) fn new(
-        start: u32,
-        Neighbour { vertex: end, label }: Neighbour,
-        backwards: bool,
-    ) -> Self {
-        let (from, to) = if backwards { (end, start) } else { (start, end) };
-        Self { edge: Edge { from, to, label }, backwards }
-    }
-
-    /// The vertex at which the walk ends.
-    #[inline]
-    pub fn end(&self) -> u32 {
-        if self.backwards { self.edge.from } else { self.edge.to }
-    }
-}
+pub(crate) use self::labels::{IndexText, Labels, Name, split_suffix, stem_and_index};
 
 /// A directed graph with labelled edges. Its vertices are all numbers up to the largest that
 /// was added, so number them densely. Duplicate edges do no harm.
@@ -73,14 +36,16 @@ pub struct Graph {
     outgoing: Adjacency,
     /// Made when an edge is first walked backwards.
     incoming: OnceLock<Adjacency>,
+    identities: Identities,
 }
 
 impl Graph {
     fn new(labels: Labels, vertex_count: usize, edges: impl Iterator<Item = Edge> + Clone) -> Self {
         let leaving = edges.map(|Edge { from, to, label }| (from, Neighbour { vertex: to, label }));
         let outgoing = Adjacency::new(vertex_count, leaving);
-        let edge_count = outgoing.built_count();
-        Self { labels, vertex_count, edge_count, outgoing, incoming: OnceLock::new() }
+        let edge_count = outgoing.as_built().item_count();
+        let (incoming, identities) = Default::default();
+        Self { labels, vertex_count, edge_count, outgoing, incoming, identities }
     }
 
     /// The number of vertices.
@@ -99,6 +64,23 @@ impl Graph {
             let neighbours = self.neighbours(from, false).iter();
             neighbours.map(move |&Neighbour { vertex, label }| Edge { from, to: vertex, label })
         })
+    }
+
+    /// The ids of the edges that are equal to `edge`, in ascending order. Ids count the edges in the order
+    /// in which they were given. The first call takes O(m log m) time for m edges, and others O(log m).
+    ///
+    /// ```
+    /// use cflreach_cfl::{Graph, Query};
+    ///
+    /// let rows = [(1, 2, "b"), (0, 2, "c"), (0, 1, "a"), (1, 2, "b")];
+    /// let graph: Graph = rows.into_iter().collect();
+    /// let slice = Query::new(&graph, &"S -> a b".parse()?).slice()?;
+    /// let ids = slice.into_iter().flat_map(|edge| graph.edge_ids(edge));
+    /// assert!(ids.map(|id| id.index()).eq([2, 0, 3]));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn edge_ids(&self, edge: Edge) -> impl Iterator<Item = EdgeId> + '_ {
+        self.identities.of(edge, &self.outgoing)
     }
 
     /// The distinct names of the labels, without their indexes.
@@ -120,7 +102,7 @@ impl Graph {
     /// # Panics
     /// It may, if `label` is from another graph.
     pub fn label_index(&self, label: Label) -> Option<&str> {
-        crate::alphabet::stem_and_index(self.label(label)).1
+        stem_and_index(self.label(label)).1
     }
 
     /// A builder that has its labels and vertices, but no edges.
@@ -175,28 +157,62 @@ impl Graph {
         self.vertex_count as u32 - 1
     }
 
+    /// Adds `vertex` and all smaller ones.
+    pub(crate) fn grow_to(&mut self, vertex: u32) {
+        self.vertex_count = self.vertex_count.max(vertex as usize + 1);
+    }
+
+    pub(crate) fn empty() -> Self {
+        Self::of_edges(0, std::iter::empty())
+    }
+
     /// The label with this name and index, which it gains if it is new.
     pub(crate) fn intern_label(&mut self, name: &str, index: Option<&str>) -> Label {
         self.labels.intern(name, index)
     }
 
     /// Adds an edge between known vertices.
-    pub(crate) fn insert_edge(&mut self, Edge { from, to, label }: Edge) {
-        self.edge_count += 1;
-        self.outgoing.edit(from).push(Neighbour { vertex: to, label });
-        if let Some(incoming) = self.incoming.get_mut() {
-            incoming.edit(to).push(Neighbour { vertex: from, label });
-        }
+    pub(crate) fn insert_edge(&mut self, edge: Edge) {
+        self.identities.add(edge);
+        self.link(edge, 1);
     }
 
-    /// Removes an edge with all its duplicates, and tells whether it was there.
-    pub(crate) fn remove_edge(&mut self, Edge { from, to, label }: Edge) -> bool {
-        let removed = self.outgoing.edit(from).remove(Neighbour { vertex: to, label });
+    /// Undoes the last [`insert_edge`](Self::insert_edge), which was of `edge`.
+    pub(crate) fn take_back_edge(&mut self, edge: Edge) {
+        self.identities.take_back(edge);
+        let copies = self.unlink(edge);
+        self.link(edge, copies - 1);
+    }
+
+    /// Keeps only so many vertices and labels. No edge has one of the others.
+    pub(crate) fn truncate(&mut self, vertex_count: usize, label_count: usize) {
+        self.vertex_count = vertex_count;
+        self.labels.truncate(label_count);
+    }
+
+    /// Hides an edge with all its duplicates, and returns their number. They keep their ids, until they
+    /// are [linked](Self::link) again or [forgotten](Self::forget_edge).
+    pub(crate) fn unlink(&mut self, Edge { from, to, label }: Edge) -> usize {
+        let copies = self.outgoing.edit(from).remove(Neighbour { vertex: to, label });
         if let Some(incoming) = self.incoming.get_mut() {
             incoming.edit(to).remove(Neighbour { vertex: from, label });
         }
-        self.edge_count -= removed;
-        removed > 0
+        self.edge_count -= copies;
+        copies
+    }
+
+    pub(crate) fn link(&mut self, Edge { from, to, label }: Edge, copies: usize) {
+        self.edge_count += copies;
+        for _ in 0..copies {
+            self.outgoing.edit(from).push(Neighbour { vertex: to, label });
+            if let Some(incoming) = self.incoming.get_mut() {
+                incoming.edit(to).push(Neighbour { vertex: from, label });
+            }
+        }
+    }
+
+    pub(crate) fn forget_edge(&mut self, edge: Edge) {
+        self.identities.remove(edge);
     }
 
     fn incoming(&self) -> &Adjacency {

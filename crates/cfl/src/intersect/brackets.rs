@@ -3,8 +3,9 @@
 use cflreach_support::{Id, id_type};
 
 use super::language::Language;
-use crate::alphabet::stem_and_index;
+use crate::graph::stem_and_index;
 use crate::numbering::Numbering;
+use crate::problem::Fitted;
 use crate::{Alphabet, Grammar, GrammarError, Graph, Label};
 
 /// Each language here is this one. They differ in which labels they take for its terminals.
@@ -102,7 +103,8 @@ impl Brackets {
             }
             _ => (other, 0),
         });
-        Language::new(&grammar, Alphabet::of_terminals(&grammar, terminals))
+        let alphabet = Alphabet::of_terminals(&grammar, terminals);
+        Language::new(Fitted::new(grammar, alphabet.into()))
     }
 
     /// The role of each label of `graph`.

@@ -2,15 +2,18 @@
 
 use std::borrow::Cow;
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::machine::{Action, Machine, Terminal};
+use crate::machine::{Action, Terminal};
+use crate::problem::Fitted;
 use crate::product::{Bracket, Product};
-use crate::{Alphabet, Grammar, Graph, Label};
+use crate::{Graph, Label};
 
 #[derive(Clone, Debug)]
 pub(super) struct Language {
+    pub(super) fitted: Arc<Fitted>,
     /// With a graph of one vertex and no edge, which leaves the machine alone.
     machine: Product<'static>,
     /// The states in which a call can go on, by the terminal that closes it. `None` is for calls
@@ -19,8 +22,8 @@ pub(super) struct Language {
 }
 
 impl Language {
-    pub(super) fn new(grammar: &Grammar, alphabet: Alphabet) -> Self {
-        let machine = Machine::compile(grammar, false, &|terminal| alphabet.is_matched(terminal));
+    pub(super) fn new(fitted: Arc<Fitted>) -> Self {
+        let machine = fitted.machine(false);
         let mut resumes = FxHashMap::<_, Vec<u32>>::default();
         for &(action, to) in machine.states.iter().flat_map(|state| &state.moves) {
             match action {
@@ -34,12 +37,12 @@ impl Language {
             states.dedup();
         }
         let point = Cow::Owned(Graph::of_edges(1, std::iter::empty()));
-        Self { machine: Product::new(point, alphabet, &machine), resumes }
+        Self { machine: fitted.product(point, false), fitted, resumes }
     }
 
     /// Its product with `part`, which has the labels of the whole graph.
     pub(super) fn on<'a>(&self, part: &'a Graph) -> Product<'a> {
-        self.machine.of_part(part)
+        self.fitted.product(Cow::Borrowed(part), false)
     }
 
     /// Its machine, as a product whose only vertex is 0.

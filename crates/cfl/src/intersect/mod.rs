@@ -19,16 +19,19 @@ mod rounds;
 mod run;
 mod stacks;
 
-use cflreach_fastset::{Budget, DenseSet, Exhausted};
+use std::sync::Arc;
+
+use cflreach_fastset::{Budget, Exhausted};
 
 pub use self::bounds::Bounds;
 pub use self::brackets::Brackets;
 use self::case::Case;
 use self::language::Language;
 use self::refine::{Refinement, Views};
-use self::run::{Run, View};
-use self::stacks::Precision;
-use crate::{Alphabet, EdgeWalk, Grammar, Graph};
+use self::run::View;
+use crate::problem::Problem;
+use crate::request::Request;
+use crate::{EdgeWalk, Grammar, Graph, plan};
 
 /// How hard an [`Intersection`] tries to decide its pairs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -69,10 +72,7 @@ pub struct Intersection<'a> {
     grammars: Vec<&'a Grammar>,
     brackets: Brackets,
     effort: Effort,
-    is_distinct: bool,
-    sources: Option<DenseSet>,
-    targets: Option<DenseSet>,
-    budget: Budget,
+    request: Request,
 }
 
 impl<'a> Intersection<'a> {
@@ -83,10 +83,7 @@ impl<'a> Intersection<'a> {
             grammars: Vec::new(),
             brackets: Brackets::new(),
             effort: Effort::default(),
-            is_distinct: false,
-            sources: None,
-            targets: None,
-            budget: Budget::new(),
+            request: Request::default(),
         }
     }
 
@@ -111,25 +108,31 @@ impl<'a> Intersection<'a> {
 
     /// Whether to leave out the pairs (v, v).
     pub fn with_distinct(mut self, is_distinct: bool) -> Self {
-        self.is_distinct = is_distinct;
+        self.request.is_distinct = is_distinct;
         self
     }
 
     /// Keeps only pairs that begin at one of `vertices`.
     pub fn with_sources(mut self, vertices: impl IntoIterator<Item = u32>) -> Self {
-        self.sources = Some(self.graph.vertex_set(vertices));
+        self.request.sources = Some(self.graph.vertex_set(vertices));
         self
     }
 
     /// Keeps only pairs that end at one of `vertices`.
     pub fn with_targets(mut self, vertices: impl IntoIterator<Item = u32>) -> Self {
-        self.targets = Some(self.graph.vertex_set(vertices));
+        self.request.targets = Some(self.graph.vertex_set(vertices));
+        self
+    }
+
+    /// Keeps only pairs from one of `sources` to one of `targets`, where `None` is all vertices.
+    pub fn with_ends(mut self, sources: Option<&[u32]>, targets: Option<&[u32]>) -> Self {
+        self.request.set_ends(self.graph, sources, targets);
         self
     }
 
     /// Limits memory and time.
     pub fn with_budget(mut self, budget: Budget) -> Self {
-        self.budget = budget;
+        self.request.budget = budget;
         self
     }
 
@@ -158,10 +161,7 @@ impl<'a> Intersection<'a> {
         read: impl FnOnce(Vec<Refinement<'_>>, &Budget) -> Result<T, Exhausted>,
     ) -> Result<T, Exhausted> {
         let Self { graph, brackets, .. } = self;
-        let compile = |grammar: &&Grammar| {
-            let grammar = grammar.for_graph(graph);
-            Language::new(&grammar, Alphabet::new(graph, &grammar))
-        };
+        let compile = |grammar: &&Grammar| Language::new(Problem::new(graph, grammar).fitted);
         let mut languages: Vec<_> = self.grammars.iter().map(compile).collect();
         languages.extend(brackets.languages(graph));
         if languages.is_empty() {
@@ -178,7 +178,7 @@ impl<'a> Intersection<'a> {
         let views = Views { complete: complete.collect(), partial: partial.collect() };
 
         // All shares that are made from this one count their memory together.
-        let budget = self.budget.shares().next().expect("endless");
+        let budget = self.request.budget.shares().next().expect("endless");
         let whole =
             Refinement::new(self.whole_case(&views.complete[0], &budget)?, &views, keeps_path);
         read(rounds::refine(whole, self.effort, &budget)?, &budget)
@@ -186,15 +186,10 @@ impl<'a> Intersection<'a> {
 
     /// The case in which all pairs of one language are open.
     fn whole_case(&self, view: &View<'_>, budget: &Budget) -> Result<Case, Exhausted> {
-        let guarded = (&view.alone(), Precision::strict(0));
-        let mut run = Run::new(guarded, (self.graph, self.targets.clone()), usize::MAX, budget);
-        let is_source =
-            |&vertex: &u32| self.sources.as_ref().is_none_or(|set| set.contains(vertex));
-        let open = run.pairs(self.graph.vertices().filter(is_source))?;
-        let mut case = Case::whole(self.graph, open.expect("a run without a guard has no limit"));
-        if self.is_distinct {
-            case.pairs.retain(|from, to| from != to, budget)?;
-        }
-        Ok(case)
+        let problem = Problem { graph: self.graph, fitted: Arc::clone(&view.main.fitted) };
+        let request = Request { budget: budget.clone(), ..self.request.clone() };
+        let (open, _) = plan::pairs(&problem, &request)?;
+        budget.check(0)?;
+        Ok(Case::whole(self.graph, open))
     }
 }

@@ -1,14 +1,14 @@
 //! One run of the summary solver, for one language and a guard.
 
 use cflreach_fastset::{Budget, DenseSet, Exhausted, Limit, Relation};
-use cflreach_summarize::nested::{Method, Solver};
+use cflreach_summarize::nested::Solver;
 
 use super::guard::Guard;
 use super::guarded::Guarded;
 use super::language::Language;
 use super::stacks::Precision;
 use crate::walking::Walking;
-use crate::{Edge, EdgeWalk, Graph};
+use crate::{Edge, EdgeWalk, Graph, plan};
 
 /// For each node that a run may have, its guard may work out this many configurations, and its
 /// solver may store this many summary edges. Runs on the taint graphs of the corpus need up to 7.
@@ -51,7 +51,7 @@ impl<'a> Run<'a> {
         let guard = Guard::new(&view.others, precision, most_work);
         let guarded = Guarded::new(view.main.on(graph).with_targets(targets), guard, most_nodes);
         let shares = [(); 2].map(|()| budget.shares().next().expect("endless"));
-        let solver = Solver::new(guarded, Method::Adaptive, shares[0].clone());
+        let solver = plan::solver_for_any_graph(guarded, &shares[0]);
         // A guard without frames multiplies the cost of a query only by a constant.
         let is_limited = precision.keeps_frames() && !view.others.is_empty();
         Self { solver: solver.with_summary_limit(is_limited.then_some(most_work as u64)), shares }
@@ -84,7 +84,7 @@ impl<'a> Run<'a> {
         // Only a new solver keeps a log. It meets no node that the first one did not.
         let (graph, budget) = (self.solver.graph_mut(), &self.shares[0]);
         let root = graph.roots_of([from].into_iter())[0].1;
-        let trace = Solver::new(&mut *graph, Method::Adaptive, budget.clone()).trace(root, to)?;
+        let trace = plan::solver_for_any_graph(&mut *graph, budget).trace(root, to)?;
         graph.path_of(&trace.expect("the pair was found"), budget)
     }
 

@@ -14,20 +14,12 @@ mod symmetry;
 #[cfg(test)]
 mod tests;
 
-use std::convert::Infallible;
-
-use cflreach_tc::{ComponentSearch, Visitor};
-pub(crate) use lower::productive;
+use cflreach_tc::Groups;
 pub(crate) use symmetry::is_symmetric;
 
+use crate::cycles::on_cycles;
+pub(crate) use crate::grammar::Terminal;
 use crate::{Grammar, Symbol};
-
-/// A terminal of the grammar, walked forwards or backwards.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Terminal {
-    pub(crate) symbol: Symbol,
-    pub(crate) reversed: bool,
-}
 
 /// What a move does. The machine has a current index, unset until an edge or a call needs it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -119,29 +111,9 @@ impl Machine {
 
     /// Which states can come back to themselves without entering a callee.
     pub(crate) fn states_on_loops(&self) -> Vec<bool> {
-        struct Loops<'a>(&'a Machine, Vec<bool>);
-
-        impl Visitor for Loops<'_> {
-            type Error = Infallible;
-
-            fn successors(&mut self, state: u32, edges: &mut Vec<u32>) -> Result<(), Infallible> {
-                let ends = self.0.states[state as usize].moves.iter().map(|&(_, to)| to);
-                self.1[state as usize] = ends.clone().any(|to| to == state);
-                edges.extend(ends);
-                Ok(())
-            }
-
-            fn component(&mut self, members: &[u32], _: &mut [u32]) -> Result<(), Infallible> {
-                members.iter().for_each(|&state| self.1[state as usize] |= members.len() > 1);
-                Ok(())
-            }
-        }
-
-        let count = self.states.len();
-        let (mut search, mut loops) =
-            (ComponentSearch::new(count), Loops(self, vec![false; count]));
-        let Ok(()) = (0..count as u32).try_for_each(|state| search.run(state, &mut loops));
-        loops.1
+        let mut edges = Groups::new();
+        self.states.iter().for_each(|state| edges.push(state.moves.iter().map(|&(_, to)| to)));
+        on_cycles(&edges)
     }
 
     /// Whether some move sets the current index. Brackets that pair two edges need none.
@@ -149,6 +121,10 @@ impl Machine {
         self.actions().any(|action| {
             matches!(action, Action::IndexedEdge(_) | Action::Call { indexed: true, .. })
         })
+    }
+
+    pub(crate) fn has_calls(&self) -> bool {
+        self.calls().next().is_some()
     }
 
     /// The entry of each move that calls, and the state in which it goes on.

@@ -3,21 +3,19 @@
 use rustc_hash::FxHashMap;
 
 use super::{Action, Machine, State, Terminal};
-use crate::{Alphabet, Grammar, Graph};
+use crate::{Alphabet, Graph};
 
 /// Whether `(u, v)` is provably in the answer exactly when `(v, u)` is: the machine for the
 /// reversed words is the same one, once terminals that walk the same edges are taken as one.
 /// It takes O(m log m) for `m` edges.
-pub(crate) fn is_symmetric(graph: &Graph, grammar: &Grammar) -> bool {
-    let alphabet = Alphabet::new(graph, grammar);
-    let same = equal_terminals(graph, &alphabet);
+pub(crate) fn is_symmetric(graph: &Graph, alphabet: &Alphabet, machines: [&Machine; 2]) -> bool {
+    let same = equal_terminals(graph, alphabet);
     let Some(&any) = same.keys().min() else { return true };
     let mut states = vec![State::default()];
-    for reversed in [false, true] {
-        let machine = Machine::compile(grammar, reversed, &|symbol| alphabet.is_matched(symbol));
+    for machine in machines {
         let start = states.len() as u32;
         states[0].moves.push((Action::Edge(any), start));
-        states.extend(machine.states.into_iter().map(|mut state| {
+        states.extend(machine.states.iter().cloned().map(|mut state| {
             for (action, to) in &mut state.moves {
                 *action = action
                     .map_entry(|entry| start + entry)

@@ -1,16 +1,21 @@
-//! What will run for a question, and why. [`Query::solve`] runs it, and nothing else chooses.
+//! What will run for a question, and why. [`choice`] holds every choice between engines, and [`run`]
+//! carries it out.
 
 mod choice;
 mod moves;
+mod run;
+mod starts;
 
-use std::borrow::Cow;
-
-pub(crate) use self::choice::{Attempt, Question};
+pub(crate) use self::choice::{is_worth_updating, questions_to_solve_alone, solver_for_any_graph};
 pub use self::moves::{Move, Step};
+pub(crate) use self::run::{Report, Streamed, count, pairs, resumable, slice, stream, trace};
+pub(crate) use self::starts::starts_to_solve_together;
 use crate::machine::Machine;
-use crate::{Grammar, Graph, Query};
+use crate::problem::Problem;
+use crate::request::{Request, Want};
+use crate::{Grammar, Graph};
 
-/// How a [`Query`] will be solved: the engines in the order in which they take over, and the
+/// How a [`Query`](crate::Query) will be solved: the engines in the order in which they take over, and the
 /// recursive state machine that they run in place of the grammar.
 ///
 /// The machine starts in state 0, and has the grammar's language. Its states, and the choice of
@@ -28,23 +33,25 @@ use crate::{Grammar, Graph, Query};
 #[derive(Clone, Debug)]
 pub struct Plan {
     machine: Machine,
-    /// Whether the machine is that of the reversed words, and runs from the targets.
-    is_backwards: bool,
-    /// Each runs if the one before it gives up. The last one never does.
-    attempts: Vec<Attempt>,
     reason: &'static str,
 }
 
 impl Plan {
     /// The plan for all pairs of any graph.
     pub fn new(grammar: &Grammar) -> Self {
-        choice::for_any_graph(Machine::compile(grammar, false, &|_| true))
+        let machine = Machine::compile(grammar, false, &|_| true);
+        Self { reason: choice::reason_for_any_graph(grammar, &machine), machine }
     }
 
     /// The plan for all pairs of `graph`, whose machine lacks the rules that need a label which
     /// the graph lacks. It takes O(m log m) time for m edges.
     pub fn for_graph(graph: &Graph, grammar: &Grammar) -> Self {
-        Query::as_given(graph, Cow::Borrowed(grammar)).plan()
+        Self::of(&Problem::new(graph, grammar), &Request::default())
+    }
+
+    pub(crate) fn of(problem: &Problem<'_>, request: &Request) -> Self {
+        let choice = choice::choose(problem, request, Want::Pairs);
+        Self { machine: choice.task.machine().clone(), reason: choice.reason.in_full }
     }
 
     /// The number of states.
@@ -71,17 +78,5 @@ impl Plan {
     /// What will run first and why, and what may take over, in a sentence for people.
     pub fn reason(&self) -> &'static str {
         self.reason
-    }
-
-    pub(crate) fn machine(&self) -> &Machine {
-        &self.machine
-    }
-
-    pub(crate) fn is_backwards(&self) -> bool {
-        self.is_backwards
-    }
-
-    pub(crate) fn attempts(&self) -> &[Attempt] {
-        &self.attempts
     }
 }

@@ -48,7 +48,7 @@ impl Product<'_> {
         let tables = Arc::make_mut(&mut self.tables);
         let (known_labels, known_indexes) =
             (tables.alphabet.labels().len(), tables.alphabet.index_count());
-        if !tables.alphabet.add_label(&self.graph, grammar) {
+        if !Arc::make_mut(&mut tables.alphabet).add_label(&self.graph, grammar) {
             return false;
         }
         tables.number_brackets(known_labels, true);

@@ -20,11 +20,11 @@ pub(crate) use self::brackets::Bracket;
 pub(crate) use self::changes::Gain;
 use self::nodes::Nodes;
 pub(crate) use self::nodes::{Node, Position, Resume};
-use self::tables::Tables;
+pub(crate) use self::tables::Tables;
 use crate::graph::Neighbour;
 use crate::machine::{Action, Machine};
 use crate::normal_form::ANY_INDEX;
-use crate::{Alphabet, EdgeWalk, Grammar, Graph, Label};
+use crate::{Alphabet, EdgeWalk, Graph, Label};
 
 /// A way to leave a node.
 #[derive(Clone, Copy, Debug)]
@@ -52,19 +52,7 @@ pub(crate) struct Product<'a> {
 }
 
 impl<'a> Product<'a> {
-    /// The product for the words of `grammar` or their reversals, with its machine.
-    pub(crate) fn compile(graph: &'a Graph, grammar: &Grammar, reversed: bool) -> (Self, Machine) {
-        let alphabet = Alphabet::new(graph, grammar);
-        let machine =
-            Machine::compile(grammar, reversed, &|terminal| alphabet.is_matched(terminal));
-        (Self::new(Cow::Borrowed(graph), alphabet, &machine), machine)
-    }
-
-    pub(crate) fn new(graph: Cow<'a, Graph>, alphabet: Alphabet, machine: &Machine) -> Self {
-        Self::with_tables(graph, Arc::new(Tables::new(alphabet, machine)))
-    }
-
-    fn with_tables(graph: Cow<'a, Graph>, tables: Arc<Tables>) -> Self {
+    pub(crate) fn new(graph: Cow<'a, Graph>, tables: Arc<Tables>) -> Self {
         Self {
             nodes: Nodes::new(graph.vertex_count(), tables.moves.states().len()),
             graph,
@@ -75,14 +63,10 @@ impl<'a> Product<'a> {
         }
     }
 
-    /// The product of the same machine with a graph that has some of the same labels. It takes O(1).
-    pub(crate) fn of_part<'b>(&self, part: &'b Graph) -> Product<'b> {
-        Product::with_tables(Cow::Borrowed(part), Arc::clone(&self.tables))
-    }
-
     /// The product of the same graph with another machine for the same language.
     pub(crate) fn with_machine(&self, machine: &Machine) -> Product<'_> {
-        Product::new(Cow::Borrowed(self.graph()), self.alphabet().clone(), machine)
+        let tables = Tables::new(Arc::clone(&self.tables.alphabet), machine);
+        Product::new(Cow::Borrowed(self.graph()), Arc::new(tables))
     }
 
     /// Lets pairs end only at `targets`.

@@ -1,5 +1,7 @@
 //! What a machine does with one edge. Products with parts of a graph share these tables.
 
+use std::sync::Arc;
+
 use super::brackets::Brackets;
 use super::moves::{Moves, Walk};
 use super::nodes::Nodes;
@@ -10,14 +12,14 @@ use crate::normal_form::{ANY_INDEX, unify};
 use crate::{Alphabet, Label};
 
 #[derive(Clone, Debug)]
-pub(super) struct Tables {
-    pub(super) alphabet: Alphabet,
+pub(crate) struct Tables {
+    pub(super) alphabet: Arc<Alphabet>,
     pub(super) moves: Moves,
     brackets: Brackets,
 }
 
 impl Tables {
-    pub(super) fn new(alphabet: Alphabet, machine: &Machine) -> Self {
+    pub(crate) fn new(alphabet: Arc<Alphabet>, machine: &Machine) -> Self {
         let moves = Moves::new(machine, &alphabet);
         let mut tables = Self { alphabet, moves, brackets: Brackets::default() };
         tables.number_brackets(0, false);

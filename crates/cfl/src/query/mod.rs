@@ -1,22 +1,20 @@
 //! One question about a graph and a grammar.
 
 mod answer;
-mod engine;
-mod run;
 mod several;
-mod slice;
 mod stream;
+mod witness;
 
-use std::borrow::Cow;
+use cflreach_fastset::{Budget, Exhausted};
 
-use cflreach_fastset::{Budget, DenseSet, Exhausted};
-
-pub use self::answer::{Answer, Statistics};
-pub use self::engine::Engine;
+pub use self::answer::{Answer, Count};
 pub use self::stream::Stream;
-use crate::plan::Question;
+#[allow(deprecated)]
+pub use self::witness::{find_witness, longest_shortest_witness, shortest_witness};
+use crate::problem::Problem;
+use crate::request::Request;
 use crate::tuning::Tuning;
-use crate::{Edge, Grammar, Graph, Plan};
+use crate::{Edge, Engine, Grammar, Graph, Plan, plan};
 
 /// Which pairs of vertices are joined by a path whose labels spell a word of a grammar?
 ///
@@ -37,63 +35,60 @@ use crate::{Edge, Grammar, Graph, Plan};
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Query<'a> {
-    graph: &'a Graph,
-    grammar: Cow<'a, Grammar>,
-    engine: Engine,
-    budget: Budget,
-    sources: Option<DenseSet>,
-    targets: Option<DenseSet>,
-    is_distinct: bool,
-    tuning: Tuning,
+    problem: Problem<'a>,
+    request: Request,
 }
 
 impl<'a> Query<'a> {
     /// All pairs, by the automatic engine, without limits. The grammar is taken
     /// [as it reads for this graph](Grammar::for_graph).
     pub fn new(graph: &'a Graph, grammar: &'a Grammar) -> Self {
-        Self::as_given(graph, grammar.for_graph(graph))
+        Self { problem: Problem::new(graph, grammar), request: Request::default() }
     }
 
-    pub(crate) fn as_given(graph: &'a Graph, grammar: Cow<'a, Grammar>) -> Self {
-        Self {
-            graph,
-            grammar,
-            engine: Engine::Auto,
-            budget: Budget::new(),
-            sources: None,
-            targets: None,
-            is_distinct: false,
-            tuning: Tuning::default(),
-        }
+    /// The grammar as it reads for this graph. The symbols of a witness or a plan are its symbols.
+    pub fn grammar(&self) -> &Grammar {
+        self.problem.grammar()
+    }
+
+    #[cfg(feature = "petgraph")]
+    pub(crate) fn budget(&self) -> &Budget {
+        &self.request.budget
     }
 
     /// Forces an engine.
     pub fn with_engine(mut self, engine: Engine) -> Self {
-        self.engine = engine;
+        self.request.engine = engine;
         self
     }
 
     /// Limits memory and time.
     pub fn with_budget(mut self, budget: Budget) -> Self {
-        self.budget = budget;
+        self.request.budget = budget;
         self
     }
 
     /// Keeps only pairs that begin at one of `vertices`.
     pub fn with_sources(mut self, vertices: impl IntoIterator<Item = u32>) -> Self {
-        self.sources = Some(self.graph.vertex_set(vertices));
+        self.request.sources = Some(self.problem.graph.vertex_set(vertices));
         self
     }
 
     /// Keeps only pairs that end at one of `vertices`.
     pub fn with_targets(mut self, vertices: impl IntoIterator<Item = u32>) -> Self {
-        self.targets = Some(self.graph.vertex_set(vertices));
+        self.request.targets = Some(self.problem.graph.vertex_set(vertices));
+        self
+    }
+
+    /// Keeps only pairs from one of `sources` to one of `targets`, where `None` is all vertices.
+    pub fn with_ends(mut self, sources: Option<&[u32]>, targets: Option<&[u32]>) -> Self {
+        self.request.set_ends(self.problem.graph, sources, targets);
         self
     }
 
     /// Whether to leave out the pairs (v, v). That has no bearing on a [slice](Self::slice).
     pub fn with_distinct(mut self, is_distinct: bool) -> Self {
-        self.is_distinct = is_distinct;
+        self.request.is_distinct = is_distinct;
         self
     }
 
@@ -101,12 +96,12 @@ impl<'a> Query<'a> {
     /// tests, and no part of the stable API.
     #[doc(hidden)]
     pub fn with_tuning(mut self, tuning: Tuning) -> Self {
-        self.tuning = tuning;
+        self.request.tuning = tuning;
         self
     }
 
     /// What [`solve`](Self::solve) will run, and why. It takes O(m log m) time for m edges. Its
-    /// symbols are those of [`Grammar::for_graph`].
+    /// symbols are those of [`grammar`](Self::grammar).
     ///
     /// ```
     /// use cflreach_cfl::{Graph, Query};
@@ -117,7 +112,7 @@ impl<'a> Query<'a> {
     /// # Ok::<(), cflreach_cfl::GrammarError>(())
     /// ```
     pub fn plan(&self) -> Plan {
-        self.question().plan().0
+        Plan::of(&self.problem, &self.request)
     }
 
     /// Finds the pairs.
@@ -125,8 +120,25 @@ impl<'a> Query<'a> {
     /// # Errors
     /// The budget runs out.
     pub fn solve(&self) -> Result<Answer, Exhausted> {
-        let answer = run::solve(&self.question(), &self.budget)?;
-        Ok(if self.is_distinct { answer.distinct() } else { answer })
+        let (pairs, report) = plan::pairs(&self.problem, &self.request)?;
+        Ok(Answer::new(pairs, report))
+    }
+
+    /// Counts the pairs. Some engines need no rows for that, and none that would not fit.
+    ///
+    /// ```
+    /// use cflreach_cfl::{Graph, Query};
+    ///
+    /// let graph: Graph = (0..100).map(|vertex| (vertex, vertex + 1, "e")).collect();
+    /// assert_eq!(Query::new(&graph, &"S -> e+".parse()?).count()?.pairs(), 5050);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// The budget runs out.
+    pub fn count(&self) -> Result<Count, Exhausted> {
+        let (pairs, report) = plan::count(&self.problem, &self.request)?;
+        Ok(Count::new(pairs, report))
     }
 
     /// Finds the pairs, to be counted or read once. If the grammar is regular and their rows would take
@@ -135,8 +147,7 @@ impl<'a> Query<'a> {
     /// # Errors
     /// The budget runs out.
     pub fn stream(&self) -> Result<Stream, Exhausted> {
-        let stream = Stream::of(&self.question(), &self.budget)?;
-        Ok(if self.is_distinct { stream.distinct() } else { stream })
+        Ok(Stream::new(plan::stream(&self.problem, &self.request)?, &self.request.budget))
     }
 
     /// The *slice*: exactly the edges that lie on some path of the answer, each once, by ascending
@@ -158,17 +169,6 @@ impl<'a> Query<'a> {
     /// # Errors
     /// The budget runs out.
     pub fn slice(&self) -> Result<Vec<Edge>, Exhausted> {
-        slice::slice(&self.question(), &self.budget)
-    }
-
-    fn question(&self) -> Question<'_, '_> {
-        Question {
-            graph: self.graph,
-            grammar: &self.grammar,
-            engine: self.engine,
-            sources: self.sources.as_ref(),
-            targets: self.targets.as_ref(),
-            tuning: &self.tuning,
-        }
+        plan::slice(&self.problem, &self.request)
     }
 }

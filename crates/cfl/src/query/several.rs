@@ -3,13 +3,15 @@
 //! Each start symbol gets a copy of each source, with one edge to the original that only its words
 //! may begin with. The rows of those copies are its answer.
 
-use std::borrow::Cow;
+use std::sync::Arc;
 
 use cflreach_fastset::{Exhausted, Relation};
 
 use super::Query;
 use crate::alphabet::PRIVATE_MARK;
-use crate::{Edge, GrammarError, Symbol};
+use crate::problem::{Fitted, Problem};
+use crate::request::{Request, is_among};
+use crate::{Alphabet, Edge, GrammarError, Symbol, plan};
 
 fn mark(position: usize) -> String {
     format!("{PRIVATE_MARK}{position}")
@@ -21,7 +23,7 @@ impl Query<'_> {
     /// # Errors
     /// There is none.
     pub fn head(&self, name: &str) -> Result<Symbol, GrammarError> {
-        self.grammar.head(name)
+        self.grammar().head(name)
     }
 
     /// The pairs of each of `starts`, from one solve, so that what they have in common is found and
@@ -45,45 +47,50 @@ impl Query<'_> {
     /// It may, if a symbol is not from [`head`](Self::head).
     pub fn solve_each(&self, starts: &[Symbol]) -> Result<Vec<Relation>, Exhausted> {
         // All copies must have numbers.
-        let room = (u32::MAX as usize / self.graph.vertex_count().max(1)).saturating_sub(1);
-        let mut answers = Vec::with_capacity(starts.len());
-        for some in starts.chunks(room.max(1)) {
-            match *some {
-                [start] => {
-                    let grammar = Cow::Owned(self.grammar.starting_at(start));
-                    answers.push(Query { grammar, ..self.clone() }.solve()?.into_relation());
-                }
-                _ => answers.extend(self.solve_copies(some)?),
+        let room = (u32::MAX as usize / self.problem.graph.vertex_count().max(1)).saturating_sub(1);
+        let mut answers = vec![Relation::default(); starts.len()];
+        for group in plan::starts_to_solve_together(self.grammar(), starts) {
+            for positions in group.chunks(room.max(1)) {
+                let found = match Vec::from_iter(positions.iter().map(|&at| starts[at]))[..] {
+                    [start] => vec![self.solve_from(start)?],
+                    ref several => self.solve_copies(several)?,
+                };
+                positions.iter().zip(found).for_each(|(&at, pairs)| answers[at] = pairs);
             }
         }
         Ok(answers)
     }
 
+    fn solve_from(&self, start: Symbol) -> Result<Relation, Exhausted> {
+        let alphabet = Arc::clone(&self.problem.fitted.alphabet);
+        let fitted = Fitted::new(self.grammar().starting_at(start), alphabet);
+        Ok(plan::pairs(&Problem { graph: self.problem.graph, fitted }, &self.request)?.0)
+    }
+
     fn solve_copies(&self, starts: &[Symbol]) -> Result<Vec<Relation>, Exhausted> {
-        let count = self.graph.vertex_count() as u32;
+        let (Self { problem, request }, original) = (self, self.problem.graph);
+        let count = original.vertex_count() as u32;
         let first_copy = |position: usize| (position as u32 + 1) * count;
-        let is_source =
-            |vertex: &u32| self.sources.as_ref().is_none_or(|set| set.contains(*vertex));
-        let (mut builder, mut copies) = (self.graph.to_builder(), Vec::new());
+        let is_source = |&vertex: &u32| is_among(request.sources.as_ref(), vertex);
+        let (mut builder, mut copies) = (original.to_builder(), Vec::new());
         for position in 0..starts.len() {
             let label = builder.label(&mark(position), None);
-            for vertex in self.graph.vertices().filter(is_source) {
+            for vertex in original.vertices().filter(is_source) {
                 builder.add_edge(first_copy(position) + vertex, vertex, label);
                 copies.push(first_copy(position) + vertex);
             }
-            self.budget.check(copies.len() * size_of::<Edge>())?;
+            request.budget.check(copies.len() * size_of::<Edge>())?;
         }
-        let graph = builder.build_with(self.graph.edges().map(|it| (it.from, it.to, it.label)));
-        let all = Query {
-            graph: &graph,
-            grammar: Cow::Owned(self.grammar.with_marked_starts(starts, mark)),
-            sources: self.sources.as_ref().map(|_| copies.into_iter().collect()),
-            is_distinct: false,
-            ..self.clone()
-        };
-        let all = all.solve()?.into_relation();
+        let graph = builder.build_with(original.edges().map(|it| (it.from, it.to, it.label)));
+        let grammar = problem.grammar().with_marked_starts(starts, mark);
+        let alphabet = Arc::new(Alphabet::new(&graph, &grammar));
+        let sources = request.sources.as_ref().map(|_| copies.into_iter().collect());
+        let (all, _) = plan::pairs(
+            &Problem { graph: &graph, fitted: Fitted::new(grammar, alphabet) },
+            &Request { sources, is_distinct: false, ..request.clone() },
+        )?;
         let answer = |position| all.rows_of(first_copy(position)..first_copy(position) + count);
         let answers = (0..starts.len()).map(answer);
-        Ok(answers.map(|pairs| if self.is_distinct { pairs.distinct() } else { pairs }).collect())
+        Ok(answers.map(|pairs| if request.is_distinct { pairs.distinct() } else { pairs }).collect())
     }
 }

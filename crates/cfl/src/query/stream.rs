@@ -2,13 +2,11 @@
 
 use std::borrow::Cow;
 
-use cflreach_fastset::{Budget, Exhausted, Limit, Relation};
-use cflreach_summarize::nested::{Method, Solver};
+use cflreach_fastset::{Budget, Exhausted, Relation};
 use cflreach_tc::Condensation;
 
-use super::Answer;
-use super::run::{SEARCH_UP_TO, solve_as_planned};
-use crate::plan::{Attempt, Question};
+use super::answer::Answer;
+use crate::plan::Streamed;
 
 /// The pairs of a [`Query`](crate::Query), held whole if they fit and else made as they are read.
 /// They come in the same order either way.
@@ -45,37 +43,12 @@ impl From<Relation> for Stream {
 }
 
 impl Stream {
-    pub(super) fn of(question: &Question<'_, '_>, budget: &Budget) -> Result<Self, Exhausted> {
-        let (plan, product) = question.plan();
-        // Only then are the rows all the cost, and in the order of a condensation.
-        let can_condense = matches!(plan.attempts(), [Attempt::Closure { .. }])
-            && plan.machine().calls().next().is_none()
-            && !plan.is_backwards()
-            && question.sources.map_or(question.graph.vertex_count(), |set| set.len())
-                > SEARCH_UP_TO;
-        let half = budget.memory().filter(|_| can_condense).map(|bytes| bytes / 2);
-        let for_rows =
-            half.map_or_else(|| budget.clone(), |bytes| budget.clone().with_memory(bytes));
-        let form = match solve_as_planned(question, &plan, &product, &for_rows) {
-            Err(exhausted) if half.is_some() && exhausted.limit() == Limit::Memory => {
-                let mut product = product.with_targets(question.targets.cloned());
-                let roots = product.roots_of(question.sources);
-                let pairs =
-                    Solver::new(product, Method::Adaptive, budget.clone()).condensation(roots)?;
-                Form::Condensed(pairs)
-            }
-            answer => Form::Whole(answer?),
+    pub(super) fn new(found: Streamed<Relation>, budget: &Budget) -> Self {
+        let form = match found {
+            Streamed::Whole(pairs, report) => Form::Whole(Answer::new(pairs, report)),
+            Streamed::Condensed(pairs) => Form::Condensed(pairs),
         };
-        Ok(Self { form, budget: budget.clone() })
-    }
-
-    pub(super) fn distinct(self) -> Self {
-        let form = match self.form {
-            Form::Whole(answer) => Form::Whole(answer.distinct()),
-            Form::Given(pairs) => Form::Given(pairs.distinct()),
-            Form::Condensed(pairs) => Form::Condensed(pairs.distinct()),
-        };
-        Self { form, ..self }
+        Self { form, budget: budget.clone() }
     }
 
     /// The whole answer, if this is that of a query and it fitted.

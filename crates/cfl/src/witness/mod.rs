@@ -1,18 +1,16 @@
 //! Why a pair is in the answer: a path, and the derivation of its word.
 
 mod estimate;
-mod find;
 mod rules;
 mod search;
 mod walks;
 
 use std::ops::Range;
 
-use cflreach_fastset::{Budget, Exhausted};
 use rustc_hash::FxHashSet;
 
-use crate::{Grammar, Graph, Symbol, TerminalEdge};
-pub use find::{find_witness, find_witness_with, shortest_witness};
+pub(crate) use self::search::Parser;
+use crate::{Symbol, TerminalEdge};
 
 /// A path with a derivation of its word in the grammar as it was written.
 ///
@@ -20,11 +18,11 @@ pub use find::{find_witness, find_witness_with, shortest_witness};
 /// one node, and is read as a stream.
 ///
 /// ```
-/// use cflreach_cfl::{Budget, Graph, shortest_witness};
+/// use cflreach_cfl::{Graph, Query};
 ///
 /// let graph: Graph = [(0, 1, "a"), (2, 1, "b")].into_iter().collect();
 /// let grammar = "S -> a ^b".parse()?;
-/// let witness = shortest_witness(&graph, &grammar, 0, 2, &Budget::new())?.expect("a path");
+/// let witness = Query::new(&graph, &grammar).shortest_witness(0, 2)?.expect("a path");
 /// assert_eq!(witness.length(), Some(2));
 /// assert!(witness.edges().map(|walk| (walk.to, walk.backwards)).eq([(1, false), (2, true)]));
 /// assert!(witness.derivation().map(|node| grammar.name(node.symbol)).eq(["S", "a", "b"]));
@@ -115,27 +113,3 @@ impl Witness {
     }
 }
 
-/// The longest of the shortest witnesses, over all pairs of vertices and all nonterminals that
-/// the start symbol uses. Its length is the L of Shemetova and Grigorev, which bounds the
-/// depth of the parallel circuit. `None` if no nonterminal joins any pair.
-///
-/// It derives every fact, one by one: O(n³) time and O(n²) memory for a fixed grammar.
-///
-/// ```
-/// use cflreach_cfl::{Budget, Graph, longest_shortest_witness};
-///
-/// let graph: Graph = [(0, 1, "a"), (1, 2, "a"), (2, 0, "a")].into_iter().collect();
-/// let longest = longest_shortest_witness(&graph, &"S -> a+".parse()?, &Budget::new())?;
-/// assert_eq!(longest.and_then(|witness| witness.length()), Some(3));
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-///
-/// # Errors
-/// The budget runs out.
-pub fn longest_shortest_witness(
-    graph: &Graph,
-    grammar: &Grammar,
-    budget: &Budget,
-) -> Result<Option<Witness>, Exhausted> {
-    search::Problem::new(graph, grammar, graph.edges()).longest_shortest(budget)
-}

@@ -15,7 +15,8 @@ use super::rules::{Action, Move, Rules};
 use super::walks::Walks;
 use super::{DerivationNode, Node, Witness};
 use crate::normal_form::{ANY_INDEX, unify};
-use crate::{Edge, Grammar, Graph};
+use crate::problem::Problem;
+use crate::Edge;
 
 /// About what an item costs in the list, the table and the queue, while they grow.
 const BYTES_PER_ITEM: usize = 128;
@@ -23,16 +24,16 @@ const BYTES_PER_ITEM: usize = 128;
 const OPENING: u32 = u32::MAX;
 
 /// A grammar and some edges of a graph, ready to be searched.
-pub(crate) struct Problem {
+pub(crate) struct Parser {
     rules: Rules,
     walks: Walks,
 }
 
-impl Problem {
-    /// Witnesses will use only `edges`, which are edges of `graph`.
-    pub(crate) fn new(graph: &Graph, grammar: &Grammar, edges: impl Iterator<Item = Edge>) -> Self {
-        let rules = Rules::new(grammar);
-        Self { walks: Walks::new(graph, grammar, &rules, edges), rules }
+impl Parser {
+    /// Witnesses will use only `edges`, which are edges of the graph.
+    pub(crate) fn new(problem: &Problem<'_>, edges: impl Iterator<Item = Edge>) -> Self {
+        let rules = Rules::new(problem.grammar());
+        Self { walks: Walks::new(problem, &rules, edges), rules }
     }
 
     pub(crate) fn shortest(
@@ -41,9 +42,6 @@ impl Problem {
         to: u32,
         budget: &Budget,
     ) -> Result<Option<Witness>, Exhausted> {
-        if from.max(to) as usize >= self.walks.vertex_count() {
-            return Ok(None);
-        }
         let estimate = Estimate::towards(to, &self.rules, &self.walks, budget)?;
         let mut search = Search::new(self, estimate, budget);
         let root = search.open(0, from, 0);
@@ -55,7 +53,7 @@ impl Problem {
         Ok(None)
     }
 
-    pub(super) fn longest_shortest(&self, budget: &Budget) -> Result<Option<Witness>, Exhausted> {
+    pub(crate) fn longest_shortest(&self, budget: &Budget) -> Result<Option<Witness>, Exhausted> {
         let mut search = Search::new(self, Estimate::default(), budget);
         for vertex in 0..self.walks.vertex_count() as u32 {
             for nonterminal in 0..self.rules.nonterminals.len() as u32 {
@@ -134,10 +132,10 @@ struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    fn new(problem: &'a Problem, estimate: Estimate, budget: &Budget) -> Self {
+    fn new(parser: &'a Parser, estimate: Estimate, budget: &Budget) -> Self {
         Self {
-            rules: &problem.rules,
-            walks: &problem.walks,
+            rules: &parser.rules,
+            walks: &parser.walks,
             estimate,
             meter: Meter::new(budget, "seeking a witness"),
             items: Vec::new(),

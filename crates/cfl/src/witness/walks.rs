@@ -1,12 +1,14 @@
 //! The edges that a search may use, as the grammar's letters walk them.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use cflreach_tc::Groups;
 
 use super::rules::{Letter, Rules, letter};
 use crate::normal_form::ANY_INDEX;
-use crate::{Alphabet, Edge, Grammar, Graph, Label, Symbol, TerminalEdge};
+use crate::problem::Problem;
+use crate::{Alphabet, Edge, Label, Symbol, TerminalEdge};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Walk {
@@ -20,7 +22,7 @@ pub(super) struct Walk {
 }
 
 pub(super) struct Walks {
-    alphabet: Alphabet,
+    alphabet: Arc<Alphabet>,
     /// By source, then by letter and index.
     pub(super) all: Vec<Walk>,
     starts: Vec<usize>,
@@ -28,12 +30,12 @@ pub(super) struct Walks {
 
 impl Walks {
     pub(super) fn new(
-        graph: &Graph,
-        grammar: &Grammar,
+        problem: &Problem<'_>,
         rules: &Rules,
         edges: impl Iterator<Item = Edge>,
     ) -> Self {
-        let (alphabet, mut found) = (Alphabet::new(graph, grammar), Vec::new());
+        let (graph, grammar) = (problem.graph, problem.grammar());
+        let (alphabet, mut found) = (Arc::clone(&problem.fitted.alphabet), Vec::new());
         edges.for_each(|Edge { from, to, label }| {
             let (matches, index) = alphabet.of(label);
             for &(terminal, against) in matches {

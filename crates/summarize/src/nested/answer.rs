@@ -2,7 +2,7 @@
 //!
 //! The search only writes down which rows to unite. Another thread, if there is one, unites them.
 
-use cflreach_fastset::internal::Meter;
+use cflreach_fastset::internal::{Meter, OUT_OF_WORK};
 use cflreach_fastset::{Exhausted, Relation};
 use cflreach_support::pipeline::{Sender, pipeline};
 use cflreach_support::{Id, IdVec};
@@ -17,14 +17,20 @@ use super::summaries::Summaries;
 /// microseconds, and uniting its rows some hundred.
 const BATCH_LEN: usize = 1 << 13;
 
-/// Pairs each source of `roots` with the outputs that its node reaches.
+/// Pairs each source of `roots` with the outputs that its node reaches, unless `may_hold` says no.
+/// That is told how many rows there are, and their bytes.
 pub(super) fn relation<G: NestedGraph>(
     summaries: &mut Summaries<G>,
     roots: impl Iterator<Item = (u32, Node)>,
-) -> Result<Relation, Exhausted> {
-    let mut rows = AnswerRows::new(summaries.explored().graph().0.outputs_are_distinct());
-    let recipes = search(summaries, roots, &mut rows)?;
-    Ok(rows.build(recipes))
+    may_hold: impl Fn(usize, usize) -> bool + Send,
+) -> Result<Option<Relation>, Exhausted> {
+    let rows = AnswerRows::new(summaries.explored().graph().0.outputs_are_distinct());
+    let mut limited = LimitedRows { rows, may_hold, are_too_long: false };
+    match search(summaries, roots, &mut limited) {
+        Ok(recipes) => Ok(Some(limited.rows.build(recipes))),
+        Err(exhausted) if exhausted == OUT_OF_WORK && limited.are_too_long => Ok(None),
+        Err(exhausted) => Err(exhausted),
+    }
 }
 
 /// The same pairs, as their recipes.
@@ -43,16 +49,32 @@ trait Recipes: Send {
     fn take(&mut self, outputs: &[u32], operands: &[u32]);
 
     fn held(&self) -> usize;
+
+    /// Whether it wants no more. It is asked after each batch.
+    fn has_had_enough(&mut self) -> bool {
+        false
+    }
 }
 
-impl Recipes for AnswerRows {
+struct LimitedRows<F> {
+    rows: AnswerRows,
+    may_hold: F,
+    are_too_long: bool,
+}
+
+impl<F: Fn(usize, usize) -> bool + Send> Recipes for LimitedRows<F> {
     #[inline]
     fn take(&mut self, outputs: &[u32], operands: &[u32]) {
-        self.make(outputs, operands.iter().map(|&operand| Recipe::from_u32(operand)));
+        self.rows.make(outputs, operands.iter().map(|&operand| Recipe::from_u32(operand)));
     }
 
     fn held(&self) -> usize {
-        self.heap_bytes()
+        self.rows.heap_bytes()
+    }
+
+    fn has_had_enough(&mut self) -> bool {
+        self.are_too_long = !(self.may_hold)(self.rows.len(), self.rows.stored_bytes());
+        self.are_too_long
     }
 }
 
@@ -87,7 +109,7 @@ fn search<G: NestedGraph, R: Iterator<Item = (u32, Node)>, T: Recipes>(
             meter.spend(16, || batch.search_bytes + taker.held())?;
             rest = after;
         }
-        Ok(())
+        if !batch.is_last && taker.has_had_enough() { Err(OUT_OF_WORK) } else { Ok(()) }
     };
     let recipe_of = pipeline(make, |sender| {
         let mut search = ComponentSearch::new(node_count);
@@ -100,7 +122,7 @@ fn search<G: NestedGraph, R: Iterator<Item = (u32, Node)>, T: Recipes>(
             last_recipe: Recipe::NOTHING,
         };
         roots.iter().try_for_each(|&(_, root)| search.run(root.to_u32(), &mut closure))?;
-        closure.send()?;
+        closure.send(true)?;
         Ok(closure.recipe_of)
     })?;
     Ok(roots.into_iter().map(move |(source, root)| (source, Recipe::from_u32(recipe_of[root]))))
@@ -109,6 +131,7 @@ fn search<G: NestedGraph, R: Iterator<Item = (u32, Node)>, T: Recipes>(
 struct Batch {
     /// For each recipe: how many outputs and how many earlier recipes it unites, and then those.
     recipes: Vec<u32>,
+    is_last: bool,
     /// What the search held when it sent the batch.
     search_bytes: usize,
 }
@@ -164,14 +187,14 @@ impl<G: NestedGraph> Visitor for Closure<'_, '_, G> {
         members.for_each(|slot| *self.recipe_of.grown(slot) = recipe.to_u32());
 
         self.meter.spend(1, || held(self.summaries, &self.recipe_of))?;
-        if self.batch.len() >= BATCH_LEN { self.send() } else { Ok(()) }
+        if self.batch.len() >= BATCH_LEN { self.send(false) } else { Ok(()) }
     }
 }
 
 impl<G: NestedGraph> Closure<'_, '_, G> {
-    fn send(&mut self) -> Result<(), Exhausted> {
+    fn send(&mut self, is_last: bool) -> Result<(), Exhausted> {
         let recipes = std::mem::replace(&mut self.batch, Vec::with_capacity(BATCH_LEN + 64));
-        (self.sender)(Batch { recipes, search_bytes: held(self.summaries, &self.recipe_of) })
+        (self.sender)(Batch { recipes, is_last, search_bytes: held(self.summaries, &self.recipe_of) })
     }
 }
 

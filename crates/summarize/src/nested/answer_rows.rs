@@ -184,6 +184,14 @@ impl AnswerRows {
         self.relation.build()
     }
 
+    pub(super) fn len(&self) -> usize {
+        self.made.len()
+    }
+
+    pub(super) fn stored_bytes(&self) -> usize {
+        self.relation.store().heap_bytes()
+    }
+
     pub(super) fn heap_bytes(&self) -> usize {
         self.relation.heap_bytes() + self.unions.heap_bytes() + self.made.heap_bytes()
     }

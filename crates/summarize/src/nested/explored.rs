@@ -4,7 +4,7 @@
 //! edge that some entry reaches becomes *news*, which the waves or the worklist take in.
 
 use cflreach_fastset::Exhausted;
-use cflreach_fastset::internal::Meter;
+use cflreach_fastset::internal::{Meter, OUT_OF_WORK};
 
 use super::classes::Classes;
 use super::exits::Exits;
@@ -49,6 +49,7 @@ pub(super) struct Explored<G> {
     is_changing: bool,
     /// Slots and edges so far.
     size: u64,
+    size_limit: u64,
     summary_limit: u64,
     steps: Vec<Step>,
     successors: Vec<Slot>,
@@ -68,6 +69,7 @@ impl<G: NestedGraph> Explored<G> {
             log: None,
             is_changing,
             size: 0,
+            size_limit: u64::MAX,
             summary_limit: u64::MAX,
             steps: Vec::new(),
             successors: Vec::new(),
@@ -154,6 +156,9 @@ impl<G: NestedGraph> Explored<G> {
             successors.clear();
             self.for_each_successor(slot, |next| successors.push(next));
             self.size += 1 + successors.len() as u64;
+            if self.size > self.size_limit {
+                return Err(OUT_OF_WORK);
+            }
             match successors[..] {
                 // Only hubs gain edges, so a node with one way on always has the row of that way.
                 [only] if is_node && !is_exit && !self.is_changing => {
@@ -249,6 +254,10 @@ impl<G: NestedGraph> Explored<G> {
     /// Exchanges the news for `spare`, which must be empty.
     pub(super) fn take_news(&mut self, spare: &mut News) {
         std::mem::swap(&mut self.news, spare);
+    }
+
+    pub(super) fn limit_size(&mut self, size: u64) {
+        self.size_limit = size;
     }
 
     pub(super) fn limit_summaries(&mut self, edges: u64) {

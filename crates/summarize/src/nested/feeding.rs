@@ -45,6 +45,8 @@ pub(super) struct Feeder {
     fixed_hubs: FixedHubs,
     /// The watchers whose row has changed, each with the row that it had before.
     changed_watchers: Vec<(Hub, RowId)>,
+    /// The same for the watchers that were starved since.
+    starved_watchers: Vec<(Hub, RowId)>,
     work: u64,
 }
 
@@ -195,7 +197,8 @@ impl Feeder {
     }
 
     /// Forgets what `hub` was given, since the class of its entry is dropped.
-    pub(super) fn starve(&mut self, hub: Hub) {
+    pub(super) fn starve(&mut self, hub: Hub, is_watcher: bool) {
+        self.starved_watchers.extend(is_watcher.then_some((hub, self.row(hub))));
         *self.given.grown(hub) = Given::default();
     }
 
@@ -210,6 +213,17 @@ impl Feeder {
         &self.changed_watchers
     }
 
+    /// The rows that watchers had before they were starved, and `with_changed` also before they
+    /// changed. The earliest comes first.
+    pub(super) fn former_rows(&self, with_changed: bool) -> impl DoubleEndedIterator<Item = (Hub, RowId)> {
+        let changed = if with_changed { &self.changed_watchers[..] } else { &[] };
+        self.starved_watchers.iter().chain(changed).copied()
+    }
+
+    pub(super) fn clear_starved_watchers(&mut self) {
+        self.starved_watchers.clear();
+    }
+
     pub(super) fn clear_changed_watchers(&mut self) {
         self.changed_watchers.clear();
     }
@@ -217,7 +231,8 @@ impl Feeder {
     /// The rows that it holds on to.
     pub(super) fn rows_mut(&mut self) -> impl Iterator<Item = &mut RowId> {
         let given = self.given.values_mut().iter_mut().map(|given| &mut given.row);
-        given.chain(self.changed_watchers.iter_mut().map(|(_, row)| row))
+        let watchers = self.changed_watchers.iter_mut().chain(&mut self.starved_watchers);
+        given.chain(watchers.map(|(_, row)| row))
     }
 
     pub(super) fn heap_bytes(&self) -> usize {

@@ -58,6 +58,11 @@ impl<G: NestedGraph> Incremental<G> {
         self
     }
 
+    /// Sets the budget of all later updates.
+    pub fn set_budget(&mut self, budget: &Budget) {
+        self.summaries.set_budget(budget);
+    }
+
     /// The graph.
     pub fn graph(&self) -> &G {
         &self.summaries.explored().graph().0
@@ -171,8 +176,10 @@ impl<G: NestedGraph> Incremental<G> {
     /// The budget runs out.
     pub fn update(&mut self) -> Result<(), Exhausted> {
         self.summaries.unless_failed(|summaries| {
-            summaries.explored_and_waves().1.clear_changed_watchers();
-            summaries.settle()
+            summaries.explored_and_waves().1.feeder_mut().clear_changed_watchers();
+            summaries.settle()?;
+            summaries.explored_and_waves().1.feeder_mut().clear_starved_watchers();
+            Ok(())
         })
     }
 
@@ -204,16 +211,23 @@ impl<G: NestedGraph> Incremental<G> {
         column.is_some_and(|column| self.store().row(self.row(source)).contains(column.to_u32()))
     }
 
-    /// A copy of all pairs at the last update, in time linear in their shared form.
+    /// A copy of all pairs at the last update that succeeded, in time linear in their shared form.
     pub fn relation(&self) -> Relation {
-        let exits = self.summaries.explored().exits();
+        let (explored, feeder) = (self.summaries.explored(), self.summaries.waves().feeder());
+        let (exits, has_failed) = (explored.exits(), self.summaries.has_failed());
+        // Of the rows of one source, the map keeps the last that it is given: the earliest.
+        let former: FxHashMap<u32, RowId> = feeder
+            .former_rows(has_failed)
+            .rev()
+            .filter_map(|(hub, row)| Some((explored.hubs().key(hub).watched_source()?, row)))
+            .collect();
         let (mut relation, mut copies) = (RelationBuilder::new(), FxHashMap::default());
         for column in exits.columns() {
             relation.column(exits.exit(column).to_u32());
         }
         for Source(source) in self.watchers.ids() {
             let row = *copies
-                .entry(self.row(source))
+                .entry(former.get(&source).copied().unwrap_or_else(|| self.row(source)))
                 .or_insert_with_key(|&row| relation.store_mut().insert(self.store().row(row)));
             relation.set_row(source, row);
         }

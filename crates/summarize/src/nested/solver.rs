@@ -37,6 +37,15 @@ impl<G: NestedGraph> Solver<G> {
         self
     }
 
+    /// Fails with [`Limit::Work`](crate::Limit::Work) if the summaries need more than this many nodes
+    /// and edges. It is no part of the stable API.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_size_limit(mut self, size: Option<u64>) -> Self {
+        self.summaries.explored_mut().limit_size(size.unwrap_or(u64::MAX));
+        self
+    }
+
     /// Moves the thresholds between its rare and common paths. It is for tests, and no part of the
     /// stable API.
     #[doc(hidden)]
@@ -68,8 +77,19 @@ impl<G: NestedGraph> Solver<G> {
         &mut self,
         roots: impl IntoIterator<Item = (u32, u32)>,
     ) -> Result<Relation, Exhausted> {
+        Ok(self.relation_unless_long(roots, |_, _| true)?.unwrap_or_default())
+    }
+
+    /// As [`relation`](Self::relation), but it stops once `may_hold` says no to the number of rows on the
+    /// way and their bytes. The summaries are kept. It is no part of the stable API.
+    #[doc(hidden)]
+    pub fn relation_unless_long(
+        &mut self,
+        roots: impl IntoIterator<Item = (u32, u32)>,
+        may_hold: impl Fn(usize, usize) -> bool + Send,
+    ) -> Result<Option<Relation>, Exhausted> {
         let roots = roots.into_iter().map(|(source, node)| (source, Node::from_u32(node)));
-        self.summaries.unless_failed(|summaries| answer::relation(summaries, roots))
+        self.summaries.unless_failed(|summaries| answer::relation(summaries, roots, may_hold))
     }
 
     /// The pairs of [`relation`](Self::relation) without their rows, for sources that ascend. It is no

@@ -71,6 +71,10 @@ impl<G: NestedGraph> Summaries<G> {
         }
     }
 
+    pub(super) fn set_budget(&mut self, budget: &Budget) {
+        self.meter = Meter::new(budget, "summarising");
+    }
+
     pub(super) fn tune(&mut self, tuning: Tuning) {
         self.tuning = tuning;
     }

@@ -325,7 +325,9 @@ impl Waves {
                 starved.extend(hubs.fed_by(class));
             }
         }
-        starved.iter().for_each(|&hub| self.feeder.starve(hub));
+        for &hub in &starved {
+            self.feeder.starve(hub, hubs.key(hub).watched_source().is_some());
+        }
         starved
     }
 
@@ -374,8 +376,8 @@ impl Waves {
         &self.feeder
     }
 
-    pub(super) fn clear_changed_watchers(&mut self) {
-        self.feeder.clear_changed_watchers();
+    pub(super) fn feeder_mut(&mut self) -> &mut Feeder {
+        &mut self.feeder
     }
 
     pub(super) fn tally(&self) -> Tally {

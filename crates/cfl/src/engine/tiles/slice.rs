@@ -17,10 +17,9 @@ use super::columns::Matrix;
 use super::equations::{Equation, Equations, Variable};
 use super::evaluate::{Evaluation, Values};
 use super::schedule::Schedule;
-use super::shape::Shape;
-use super::{Problem, System};
+use super::system::{Setting, System};
 use crate::Edge;
-use crate::attempt::Stop;
+use crate::engine::strategy::Stop;
 
 /// The ones of a matrix that lie on an accepted path.
 #[derive(Clone, Default)]
@@ -32,11 +31,10 @@ struct UsedOnes {
     partial_walks: Vec<(RowId, RowId)>,
 }
 
-impl Problem<'_> {
+impl Setting<'_> {
     pub(super) fn sliced_edges(
         &self,
         system: &System,
-        shape: &Shape,
         targets: Option<&DenseSet>,
     ) -> Result<Vec<Edge>, Stop> {
         let System { equations, columns, .. } = system;
@@ -73,7 +71,7 @@ impl Problem<'_> {
                 &mut meter,
             )?;
         }
-        columns.for_each_one(self.product, shape, |matrix, one, edge| {
+        columns.for_each_one(self.product, self.shape, |matrix, one, edge| {
             let is_used =
                 |used: &UsedOnes| used.whole_rows.contains(one.0) || used.others.contains(&one);
             edges.extend(used.get(matrix).is_some_and(is_used).then_some(edge));

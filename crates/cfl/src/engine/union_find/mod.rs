@@ -8,6 +8,8 @@ use cflreach_fastset::{Budget, Exhausted, Partition, Relation, RelationBuilder, 
 use cflreach_summarize::nested::{NestedGraph, Step};
 use rustc_hash::FxHashMap;
 
+use super::report::Statistics;
+use super::strategy::{Stop, Strategy, Task};
 use crate::machine::{Action, Machine};
 use crate::product::Product;
 
@@ -17,22 +19,29 @@ const SAMPLE: usize = 64;
 const LOCAL: u32 = u32::MAX;
 
 /// The opening edges of a bidirected graph, each as (inner end, bracket, outer end).
-pub(crate) type MirroredEdges = Vec<(u32, u32, u32)>;
+type MirroredEdges = Vec<(u32, u32, u32)>;
 
-/// All pairs of a problem that has these [`mirrored_edges`].
-pub(crate) fn solve(
-    vertex_count: usize,
-    edges: &MirroredEdges,
-    budget: &Budget,
-) -> Result<Relation, Exhausted> {
-    let relation = equivalence(&classes(vertex_count, edges, budget)?);
-    budget.check(relation.heap_bytes())?;
-    Ok(relation)
+#[derive(Debug)]
+pub(crate) struct UnionFind(MirroredEdges);
+
+impl UnionFind {
+    /// The engine, if the task is for all pairs of a bidirected problem.
+    pub(crate) fn new(task: &Task<'_, '_>) -> Option<Self> {
+        task.is_whole().then(|| mirrored_edges(task.machine(), &mut task.product()))?.map(Self)
+    }
+}
+
+impl Strategy for UnionFind {
+    fn pairs(&self, task: &Task<'_, '_>, _: &mut Statistics) -> Result<Relation, Stop> {
+        let relation = equivalence(&classes(task.graph().vertex_count(), &self.0, task.budget)?);
+        task.budget.check(relation.heap_bytes())?;
+        Ok(relation)
+    }
 }
 
 /// The opening edges, if the machine is `S -> (x | open S close | ...)*` and each edge has its
 /// mirror image: a plain one for a plain one, and the closing edge for an opening one.
-pub(crate) fn mirrored_edges(
+fn mirrored_edges(
     machine: &Machine,
     product: &mut Product<'_>,
 ) -> Option<MirroredEdges> {

@@ -7,11 +7,13 @@ use rustc_hash::FxHashMap;
 
 use super::columns::{Columns, Matrix};
 use super::equations::{Continuation, Equation, Equations, Variable};
+use super::invariants;
 use super::jobs::{Job, Scratch, Walk, Workshop};
 use super::queue::{Queue, Reply, Ticket};
 use super::schedule::{Schedule, Stage, Turn};
-use super::{Problem, System};
-use crate::attempt::Stop;
+use super::system::{Setting, System};
+use crate::engine::report::GaveUp;
+use crate::engine::strategy::Stop;
 
 /// The waiting jobs are run once they would take this many nanoseconds, even if their level has
 /// more. That bounds the memory and the time between two looks at the budget.
@@ -50,7 +52,7 @@ pub(super) struct Evaluation<'a> {
     equations: &'a Equations,
     columns: &'a Columns,
     schedule: &'a Schedule,
-    problem: &'a Problem<'a>,
+    setting: &'a Setting<'a>,
     /// The first root must come to have this column. The rows then keep their history.
     goal: Option<u32>,
     values: Values,
@@ -79,7 +81,7 @@ pub(super) struct Evaluation<'a> {
 impl<'a> Evaluation<'a> {
     pub(super) fn new(
         System { equations, schedule, columns }: &'a System,
-        problem: &'a Problem<'a>,
+        setting: &'a Setting<'a>,
         goal: Option<u32>,
     ) -> Self {
         let count = equations.len();
@@ -87,7 +89,7 @@ impl<'a> Evaluation<'a> {
             equations,
             columns,
             schedule,
-            problem,
+            setting,
             goal,
             values: Values { rows: IdVec::filled(count, RowId::EMPTY), ..Values::default() },
             progress: IdVec::filled(count, Progress::default()),
@@ -99,7 +101,7 @@ impl<'a> Evaluation<'a> {
             waiting: Vec::new(),
             operand_rows: Vec::new(),
             scratch: Scratch::default(),
-            meter: Meter::new(problem.budget, "multiplying"),
+            meter: Meter::new(setting.budget, "multiplying"),
             facts: 0,
             fixed_bytes: equations.heap_bytes()
                 + columns.heap_bytes()
@@ -124,6 +126,10 @@ impl<'a> Evaluation<'a> {
     }
 
     pub(super) fn run(&mut self) -> Result<(), Stop> {
+        let checks = self.setting.tuning.checks_invariants;
+        if checks || cfg!(debug_assertions) {
+            invariants::check_order(self.equations, self.schedule);
+        }
         for stage in &self.schedule.stages {
             self.due.extend(stage.turns.clone());
             let resumes = self.resumes_to_repeat(stage);
@@ -140,6 +146,12 @@ impl<'a> Evaluation<'a> {
                 }
             }
             self.taken.clear();
+            if checks {
+                let Values { store, rows, .. } = &self.values;
+                let turns = stage.turns.clone().map(Turn::from_u32);
+                let settled = turns.map(|turn| self.schedule.variable_and_level(turn).0);
+                invariants::check_solved(settled, self.equations, self.columns, |it| store.row(rows[it]));
+            }
         }
         Ok(())
     }
@@ -323,6 +335,7 @@ impl<'a> Evaluation<'a> {
         if old == row {
             return;
         }
+        debug_assert!(self.values.store.row(old).is_subset(self.values.store.row(row)), "a row shrank");
         self.facts += (self.values.store.row_len(row) - self.values.store.row_len(old)) as u64;
         self.now += 1;
         self.progress[variable].changed_at = self.now;
@@ -356,11 +369,11 @@ impl<'a> Evaluation<'a> {
     /// Frees rows, or gives up, if it is time to. No job may be waiting.
     fn take_stock(&mut self, stage: &Stage) -> Result<(), Stop> {
         self.collect_garbage(stage);
-        let tuning = self.problem.tuning;
+        let tuning = self.setting.tuning;
         let allowed = tuning.time_per_fact * self.facts
             + tuning.time_per_equation * self.equations.len() as u64;
-        if self.problem.may_give_up && self.meter.steps() > allowed {
-            return Err(Stop::GaveUp);
+        if self.setting.may_give_up && self.meter.steps() > allowed {
+            return Err(Stop::GaveUp(GaveUp::SweepsFindLittle));
         }
         Ok(())
     }
@@ -384,7 +397,7 @@ impl<'a> Evaluation<'a> {
         let bytes = self.values.store.heap_bytes() + self.queue.heap_bytes();
         let allowed = self.live_bytes
             + self.live_bytes / 4
-            + self.problem.tuning.garbage_per_equation * self.equations.len();
+            + self.setting.tuning.garbage_per_equation * self.equations.len();
         if bytes <= allowed || self.goal.is_some() {
             return;
         }

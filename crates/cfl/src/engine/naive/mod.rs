@@ -2,11 +2,16 @@
 //! logic with the fast engines, and is the oracle that they are tested against.
 
 use cflreach_fastset::internal::Meter;
-use cflreach_fastset::{Budget, Exhausted};
+use cflreach_fastset::{Budget, Exhausted, Relation};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::report::Statistics;
+use super::strategy::{Stop, Strategy, Task};
 use crate::normal_form::{ANY_INDEX, unify};
-use crate::{Alphabet, Grammar, Graph, NormalForm};
+use crate::problem::Problem;
+use crate::request::is_among;
+use crate::rows::Rows;
+use crate::{Engine, NormalForm};
 
 /// About what a fact costs in the set, while that grows, and in both lists.
 const BYTES_PER_FACT: usize = 96;
@@ -36,15 +41,31 @@ impl Facts<'_> {
     }
 }
 
-/// All pairs, in ascending order.
-pub(crate) fn solve(
-    graph: &Graph,
-    grammar: &Grammar,
+#[derive(Debug)]
+pub(crate) struct Naive;
+
+impl Strategy for Naive {
+    fn pairs(&self, task: &Task<'_, '_>, done: &mut Statistics) -> Result<Relation, Stop> {
+        done.add_engine(Engine::Naive);
+        let oriented = |(from, to)| if task.is_backwards { (to, from) } else { (from, to) };
+        let mut pairs = Vec::from_iter(solve(task.problem, task.budget)?.map(oriented));
+        pairs.retain(|&(start, end)| is_among(task.starts, start) && is_among(task.ends, end));
+        pairs.sort_unstable();
+        let mut rows = Rows::default();
+        for row in pairs.chunk_by(|a, b| a.0 == b.0) {
+            rows.set(row[0].0, row.iter().map(|&(_, end)| end));
+        }
+        Ok(rows.build())
+    }
+}
+
+fn solve(
+    problem: &Problem<'_>,
     budget: &Budget,
-) -> Result<Vec<(u32, u32)>, Exhausted> {
-    let form = NormalForm::new(grammar);
+) -> Result<impl Iterator<Item = (u32, u32)> + use<>, Exhausted> {
+    let (graph, form) = (problem.graph, NormalForm::new(problem.grammar()));
     let mut facts = Facts { form: &form, known: FxHashSet::default(), waiting: Vec::new() };
-    for walk in Alphabet::new(graph, grammar).terminal_edges(graph) {
+    for walk in problem.alphabet().terminal_edges(graph) {
         for (reversed, from, to) in [(false, walk.from, walk.to), (true, walk.to, walk.from)] {
             if let Some(symbol) = form.symbol(walk.symbol, reversed) {
                 facts.add(from, symbol, walk.index, to);
@@ -89,8 +110,6 @@ pub(crate) fn solve(
         // A fact takes about as long as 16 small steps.
         meter.spend(16, || facts.known.len() * BYTES_PER_FACT)?;
     }
-    let answers = facts.known.iter().filter(|fact| fact.symbol == NormalForm::START);
-    let mut pairs: Vec<_> = answers.map(|fact| (fact.from, fact.to)).collect();
-    pairs.sort_unstable();
-    Ok(pairs)
+    let answers = facts.known.into_iter().filter(|fact| fact.symbol == NormalForm::START);
+    Ok(answers.map(|fact| (fact.from, fact.to)))
 }

@@ -1,0 +1,16 @@
+//! The engines, behind one trait. Each is a folder here, and only the [plan](crate::plan) names one.
+
+mod closure;
+mod naive;
+mod report;
+mod strategy;
+mod tiles;
+mod union_find;
+
+pub(crate) use self::closure::{Closure, reached_by};
+pub(crate) use self::naive::Naive;
+pub use self::report::Statistics;
+pub(crate) use self::report::GaveUp;
+pub(crate) use self::strategy::{Stop, Strategy, Task};
+pub(crate) use self::tiles::Tiles;
+pub(crate) use self::union_find::UnionFind;

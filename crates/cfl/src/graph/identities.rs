@@ -1,0 +1,75 @@
+//! Which of the edges that a graph was given an [`Edge`] stands for.
+
+use std::sync::OnceLock;
+
+use cflreach_tc::Groups;
+use rustc_hash::FxHashMap;
+
+use super::adjacency::{Adjacency, Neighbour};
+use super::edge::{Edge, EdgeId};
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Identities {
+    /// The source of each edge that the graph was built with. The edges of one source keep their
+    /// order, so this is all that the ids take until one is asked for.
+    sources: Vec<u32>,
+    /// Those edges by their source, in ascending order.
+    built: OnceLock<Groups<(Neighbour, u32)>>,
+    /// All ids of the edges that have been added or removed since.
+    edited: FxHashMap<Edge, Edited>,
+    added_count: usize,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Edited {
+    /// Whether the copies that the graph was built with are gone.
+    was_removed: bool,
+    added: Vec<EdgeId>,
+}
+
+impl Identities {
+    pub(super) fn new(sources: Vec<u32>) -> Self {
+        Self { sources, ..Self::default() }
+    }
+
+    pub(super) fn of<'a>(
+        &'a self,
+        edge: Edge,
+        outgoing: &Adjacency,
+    ) -> impl Iterator<Item = EdgeId> + use<'a> {
+        let edited = self.edited.get(&edge);
+        let built = match edited {
+            Some(Edited { was_removed: true, .. }) => &[][..],
+            _ => self.built(outgoing).get(edge.from).unwrap_or_default(),
+        };
+        let end = Neighbour { vertex: edge.to, label: edge.label };
+        let copies = built[built.partition_point(|other| other.0 < end)..].iter();
+        let copies = copies.take_while(move |other| other.0 == end).map(|other| EdgeId(other.1));
+        copies.chain(edited.into_iter().flat_map(|edited| edited.added.iter().copied()))
+    }
+
+    pub(super) fn add(&mut self, edge: Edge) {
+        let id = EdgeId((self.sources.len() + self.added_count) as u32);
+        self.added_count += 1;
+        self.edited.entry(edge).or_default().added.push(id);
+    }
+
+    /// Undoes the last [`add`](Self::add), which was of `edge`.
+    pub(super) fn take_back(&mut self, edge: Edge) {
+        self.added_count -= 1;
+        self.edited.entry(edge).or_default().added.pop();
+    }
+
+    pub(super) fn remove(&mut self, edge: Edge) {
+        self.edited.insert(edge, Edited { was_removed: true, added: Vec::new() });
+    }
+
+    fn built(&self, outgoing: &Adjacency) -> &Groups<(Neighbour, u32)> {
+        self.built.get_or_init(|| {
+            let ends = outgoing.as_built();
+            let ids = Groups::from_pairs(ends.key_count(), self.sources.iter().copied().zip(0..));
+            let both = ends.pairs().zip(ids.pairs()).map(|((from, end), (_, id))| (from, (end, id)));
+            Groups::from_pairs(ends.key_count(), both).sorted()
+        })
+    }
+}
