@@ -3,7 +3,7 @@
 
 use std::error::Error;
 
-use cflreach_cfl::{Budget, Grammar, Graph, Query, shortest_witness};
+use cflreach_cfl::{Grammar, Graph, Query};
 
 const PROGRAM: [&str; 6] = ["p = &x", "q = &y", "slot = &p", "copy = slot", "r = *copy", "*r = q"];
 
@@ -56,7 +56,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     }
 
     println!("\nWhy x may equal q:");
-    let witness = shortest_witness(&graph, &grammar, x, q, &Budget::new())?.ok_or("no alias")?;
+    let witness = Query::new(&graph, &grammar).shortest_witness(x, q)?.ok_or("no alias")?;
     for edge in witness.edges().map(|walk| walk.edge) {
         match graph.label(edge.label).0 {
             "flows" => println!("  {} = {}", name(edge.to), name(edge.from)),

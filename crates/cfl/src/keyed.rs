@@ -44,9 +44,11 @@ impl<N: Copy + Eq + Hash, E: Copy> KeyedGraph<N, E> {
         let mut nodes: IndexSet<N, _> = graph.node_identifiers().collect();
         let (mut builder, mut edges) = (GraphBuilder::new(), Vec::new());
         for edge in graph.edge_references() {
-            let [from, to] = [edge.source(), edge.target()].map(|node| nodes.insert_full(node).0 as u32);
+            let [from, to] =
+                [edge.source(), edge.target()].map(|node| nodes.insert_full(node).0 as u32);
             let label = builder.label(label(edge).as_ref(), None);
-            let ways = [(from, to), (to, from)].into_iter().take(if graph.is_directed() { 1 } else { 2 });
+            let ways =
+                [(from, to), (to, from)].into_iter().take(if graph.is_directed() { 1 } else { 2 });
             for (from, to) in ways {
                 builder.add_edge(from, to, label);
                 edges.push(edge.id());
@@ -148,7 +150,9 @@ impl<'a, N: Copy + Eq + Hash, E: Copy> KeyedQuery<'a, N, E> {
     /// # Errors
     /// The budget runs out. A path can be exponentially long, and counts against it.
     pub fn path(&self, from: N, to: N) -> Result<Option<Vec<E>>, Exhausted> {
-        let Some((from, to)) = self.keyed.vertex(from).zip(self.keyed.vertex(to)) else { return Ok(None) };
+        let Some((from, to)) = self.keyed.vertex(from).zip(self.keyed.vertex(to)) else {
+            return Ok(None);
+        };
         let Some(witness) = self.query.witness(from, to)? else { return Ok(None) };
         let length = witness.length().and_then(|length| usize::try_from(length).ok());
         self.query.budget().check(length.unwrap_or(usize::MAX).saturating_mul(size_of::<E>()))?;
@@ -177,7 +181,8 @@ impl<N: Copy + Eq + Hash, E: Copy> KeyedAnswer<'_, N, E> {
 
     /// The nodes that are paired with `from`.
     pub fn successors(&self, from: N) -> impl Iterator<Item = N> + '_ {
-        let vertices = self.keyed.vertex(from).into_iter().flat_map(|from| self.pairs.successors(from));
+        let vertices =
+            self.keyed.vertex(from).into_iter().flat_map(|from| self.pairs.successors(from));
         vertices.map(|vertex| self.keyed.node(vertex))
     }
 

@@ -56,7 +56,12 @@ pub(crate) struct Request {
 }
 
 impl Request {
-    pub(crate) fn set_ends(&mut self, graph: &Graph, sources: Option<&[u32]>, targets: Option<&[u32]>) {
+    pub(crate) fn set_ends(
+        &mut self,
+        graph: &Graph,
+        sources: Option<&[u32]>,
+        targets: Option<&[u32]>,
+    ) {
         let set = |ends: &[u32]| graph.vertex_set(ends.iter().copied());
         (self.sources, self.targets) = (sources.map(set), targets.map(set));
     }

@@ -99,7 +99,9 @@ impl<'a> Solver<'a> {
         }
         if self.solved_alone == 0 {
             match self.search(vertex, backwards, goal) {
-                Err(exhausted) if exhausted.limit() == Limit::Work => self.directions = [None, None],
+                Err(exhausted) if exhausted.limit() == Limit::Work => {
+                    self.directions = [None, None]
+                }
                 found => return found,
             }
         }

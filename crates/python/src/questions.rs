@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use cflreach::cfl::{self, Brackets, Effort, Engine, find_witness, shortest_witness};
+use cflreach::cfl::{self, Brackets, Effort, Engine};
 use cflreach::tc::ClosureBuilder;
 use pyo3::prelude::*;
 
@@ -89,9 +89,10 @@ pub(crate) fn path(
     shortest: bool,
 ) -> PyResult<Option<Edges>> {
     let (graph, grammar) = (graph.clone(), grammar.shared());
-    let search = if shortest { shortest_witness } else { find_witness };
     job.run(py, "solving", move |work| {
-        let found = search(graph.get(), &grammar, pair.0, pair.1, &work.budget)?;
+        let query = cfl::Query::new(graph.get(), &grammar).with_budget(work.budget.clone());
+        let search = if shortest { cfl::Query::shortest_witness } else { cfl::Query::witness };
+        let found = search(&query, pair.0, pair.1)?;
         Ok(found.map(|witness| Edges::derived(graph, witness)))
     })
 }

@@ -146,7 +146,6 @@ impl NameTable {
 
 /// The hash table takes some bits from each end of a 64-bit hash.
 #[inline]
-#[inline]
 pub fn spread(hash: u32) -> u64 {
     u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15)
 }

@@ -10,7 +10,6 @@ mod union_find;
 pub(crate) use self::closure::{Closure, reached_by};
 pub(crate) use self::naive::Naive;
 pub use self::report::Statistics;
-pub(crate) use self::report::GaveUp;
 pub(crate) use self::strategy::{Stop, Strategy, Task};
 pub(crate) use self::tiles::Tiles;
 pub(crate) use self::union_find::UnionFind;

@@ -31,7 +31,11 @@ pub(crate) struct Task<'graph, 'a> {
 }
 
 impl<'graph, 'a> Task<'graph, 'a> {
-    pub(crate) fn new(problem: &'a Problem<'graph>, request: &'a Request, is_backwards: bool) -> Self {
+    pub(crate) fn new(
+        problem: &'a Problem<'graph>,
+        request: &'a Request,
+        is_backwards: bool,
+    ) -> Self {
         let Request { sources, targets, is_distinct, budget, tuning, .. } = request;
         let (starts, ends) = if is_backwards { (targets, sources) } else { (sources, targets) };
         let (starts, ends) = (starts.as_ref(), ends.as_ref());

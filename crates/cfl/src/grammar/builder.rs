@@ -87,7 +87,8 @@ impl GrammarBuilder {
 
     fn check_head(&self, head: Symbol) -> Result<(), GrammarError> {
         self.check_known(head)?;
-        let not_a_head = || GrammarError::new(format!("`{}` is a terminal", self.grammar.name(head)));
+        let not_a_head =
+            || GrammarError::new(format!("`{}` is a terminal", self.grammar.name(head)));
         self.grammar.body(head).map(|_| ()).ok_or_else(not_a_head)
     }
 
@@ -105,7 +106,9 @@ impl GrammarBuilder {
                 }
                 Body::Repeat(inner) => waiting.push((inner, depth + 1)),
                 Body::Scope(_) => {
-                    return Err(GrammarError::new("the builder places the scopes of indexes itself"));
+                    return Err(GrammarError::new(
+                        "the builder places the scopes of indexes itself",
+                    ));
                 }
             }
         }

@@ -68,7 +68,8 @@ impl Identities {
         self.built.get_or_init(|| {
             let ends = outgoing.as_built();
             let ids = Groups::from_pairs(ends.key_count(), self.sources.iter().copied().zip(0..));
-            let both = ends.pairs().zip(ids.pairs()).map(|((from, end), (_, id))| (from, (end, id)));
+            let both =
+                ends.pairs().zip(ids.pairs()).map(|((from, end), (_, id))| (from, (end, id)));
             Groups::from_pairs(ends.key_count(), both).sorted()
         })
     }

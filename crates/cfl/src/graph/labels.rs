@@ -106,4 +106,3 @@ pub(crate) fn split_suffix(name: &str) -> Option<(&str, &str)> {
         name.rsplit_once("--").or_else(|| name.rsplit_once('_').filter(is_number))?;
     (!suffix.is_empty()).then(|| (stem.strip_suffix("_i").unwrap_or(stem), suffix))
 }
-

@@ -3,7 +3,7 @@
 use cflreach_fastset::{Budget, DenseSet};
 use cflreach_summarize::nested::{Method, NestedGraph, Solver};
 
-use crate::engine::{Closure, Strategy, Task, Tiles, UnionFind, Naive};
+use crate::engine::{Closure, Naive, Strategy, Task, Tiles, UnionFind};
 use crate::machine::Machine;
 use crate::problem::Problem;
 use crate::request::{Request, Want};
@@ -72,12 +72,15 @@ pub(super) fn choose<'graph, 'a>(
     let size = |ends: &Option<DenseSet>| ends.as_ref().map_or(usize::MAX, DenseSet::len);
     let (sources, targets) = (size(&request.sources), size(&request.targets));
     let is_naive = request.engine == Engine::Naive && want == Want::Pairs;
-    let task = Task::new(problem, request, !is_naive && targets <= BACKWARDS_UP_TO && targets < sources);
+    let task =
+        Task::new(problem, request, !is_naive && targets <= BACKWARDS_UP_TO && targets < sources);
     let (mut engines, mut reason) = match request.engine {
         Engine::Naive if is_naive => (engines![Naive], reason!("naive, as asked")),
         Engine::Auto | Engine::Naive => automatic(&task),
         Engine::Closure => (engines![Closure::sure(Method::Closure)], reason!("closure, as asked")),
-        Engine::FastSet => (engines![Closure::sure(Method::Worklist)], reason!("fastset, as asked")),
+        Engine::FastSet => {
+            (engines![Closure::sure(Method::Worklist)], reason!("fastset, as asked"))
+        }
         Engine::Tiles => (engines![Tiles { may_give_up: false }], reason!("tiles, as asked")),
     };
     engines.retain(|engine| engine.can(want, &task));

@@ -30,12 +30,18 @@ pub(crate) enum Streamed<T> {
     Condensed(Condensation),
 }
 
-pub(crate) fn pairs(problem: &Problem<'_>, request: &Request) -> Result<(Relation, Report), Exhausted> {
+pub(crate) fn pairs(
+    problem: &Problem<'_>,
+    request: &Request,
+) -> Result<(Relation, Report), Exhausted> {
     let choice = choose(problem, request, Want::Pairs);
     gather(&choice, &choice.task)
 }
 
-pub(crate) fn stream(problem: &Problem<'_>, request: &Request) -> Result<Streamed<Relation>, Exhausted> {
+pub(crate) fn stream(
+    problem: &Problem<'_>,
+    request: &Request,
+) -> Result<Streamed<Relation>, Exhausted> {
     gather_or_condense(&choose(problem, request, Want::Pairs))
 }
 
@@ -44,7 +50,10 @@ pub(crate) fn count(problem: &Problem<'_>, request: &Request) -> Result<(u64, Re
         Streamed::Whole(count, report) => Ok((count, report)),
         Streamed::Condensed(pairs) => {
             let reason = "a block of sources at a time, because the rows did not fit".to_owned();
-            Ok((pairs.count(&request.budget)?, Report { statistics: Statistics::default(), reason }))
+            Ok((
+                pairs.count(&request.budget)?,
+                Report { statistics: Statistics::default(), reason },
+            ))
         }
     }
 }
@@ -60,9 +69,12 @@ pub(crate) fn trace(
     request: &Request,
     [from, to]: [u32; 2],
 ) -> Result<Option<Vec<(u32, u32)>>, Exhausted> {
-    let request = Request { sources: Some(DenseSet::from_iter([from])), targets: None, ..request.clone() };
+    let request =
+        Request { sources: Some(DenseSet::from_iter([from])), targets: None, ..request.clone() };
     let Choice { task, engines, .. } = choose(problem, &request, Want::Witness);
-    first_to_finish(&engines, &mut Statistics::default(), |engine, _| engine.trace(&task, [from, to]))
+    first_to_finish(&engines, &mut Statistics::default(), |engine, _| {
+        engine.trace(&task, [from, to])
+    })
 }
 
 /// A solver for one start after another, like the one of `request`. It fails with [`Limit::Work`] where
@@ -143,7 +155,8 @@ impl Gathered for u64 {
 /// Where the engines can do without rows, those may take half of the memory.
 fn gather_or_condense<T: Gathered>(choice: &Choice<'_, '_>) -> Result<Streamed<T>, Exhausted> {
     let Choice { task, engines, .. } = choice;
-    let can_condense = || !task.is_backwards && engines.iter().all(|engine| engine.can_condense(task));
+    let can_condense =
+        || !task.is_backwards && engines.iter().all(|engine| engine.can_condense(task));
     let half = task.budget.memory().filter(|_| can_condense());
     let half = half.map(|bytes| task.budget.clone().with_memory(bytes / 2));
     match gather(choice, &Task { budget: half.as_ref().unwrap_or(task.budget), ..*task }) {
@@ -157,7 +170,10 @@ fn gather_or_condense<T: Gathered>(choice: &Choice<'_, '_>) -> Result<Streamed<T
 }
 
 /// The graph is cut into parts when the first engine that prefers those has its turn.
-fn gather<T: Gathered>(choice: &Choice<'_, '_>, task: &Task<'_, '_>) -> Result<(T, Report), Exhausted> {
+fn gather<T: Gathered>(
+    choice: &Choice<'_, '_>,
+    task: &Task<'_, '_>,
+) -> Result<(T, Report), Exhausted> {
     let mut done = Statistics { parts: 1, backwards: task.is_backwards, ..Statistics::default() };
     let first_in_parts = choice.engines.iter().position(|engine| engine.prefers_parts());
     let (early, late) = choice.engines.split_at(first_in_parts.unwrap_or(choice.engines.len()));
@@ -177,7 +193,8 @@ fn gather<T: Gathered>(choice: &Choice<'_, '_>, task: &Task<'_, '_>) -> Result<(
 fn parts_of(task: &Task<'_, '_>) -> Option<Parts> {
     // Margins change the order of the targets. Without calls, it must be that of a condensation.
     let may_have_margins = task.machine().has_calls();
-    task.is_whole().then(|| Parts::of(&task.product(), task.tuning.smallest_part, may_have_margins))?
+    task.is_whole()
+        .then(|| Parts::of(&task.product(), task.tuning.smallest_part, may_have_margins))?
 }
 
 fn gather_parts<T: Gathered>(

@@ -10,7 +10,8 @@ pub(crate) fn starts_to_solve_together(grammar: &Grammar, starts: &[Symbol]) -> 
     let uses = grammar.uses();
     let is_recursive = crate::cycles::on_cycles(&uses);
     let mut partition = Partition::new(starts.len());
-    let (mut first_user, mut last_user) = (vec![None; uses.key_count()], vec![None; uses.key_count()]);
+    let (mut first_user, mut last_user) =
+        (vec![None; uses.key_count()], vec![None; uses.key_count()]);
     for (position, start) in (0..).zip(starts) {
         let mut waiting = vec![start.0];
         while let Some(symbol) = waiting.pop() {
@@ -24,7 +25,8 @@ pub(crate) fn starts_to_solve_together(grammar: &Grammar, starts: &[Symbol]) -> 
         }
     }
     let mut groups = vec![Vec::new(); starts.len()];
-    (0..starts.len()).for_each(|position| groups[partition.find(position as u32) as usize].push(position));
+    (0..starts.len())
+        .for_each(|position| groups[partition.find(position as u32) as usize].push(position));
     groups.retain(|group| !group.is_empty());
     groups
 }

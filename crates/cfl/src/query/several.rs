@@ -91,6 +91,8 @@ impl Query<'_> {
         )?;
         let answer = |position| all.rows_of(first_copy(position)..first_copy(position) + count);
         let answers = (0..starts.len()).map(answer);
-        Ok(answers.map(|pairs| if request.is_distinct { pairs.distinct() } else { pairs }).collect())
+        Ok(answers
+            .map(|pairs| if request.is_distinct { pairs.distinct() } else { pairs })
+            .collect())
     }
 }

@@ -93,7 +93,13 @@ impl Query<'_> {
 /// # Errors
 /// The budget runs out.
 #[deprecated(note = "use `Query::witness`")]
-pub fn find_witness(graph: &Graph, grammar: &Grammar, from: u32, to: u32, budget: &Budget) -> Result<Option<Witness>, Exhausted> {
+pub fn find_witness(
+    graph: &Graph,
+    grammar: &Grammar,
+    from: u32,
+    to: u32,
+    budget: &Budget,
+) -> Result<Option<Witness>, Exhausted> {
     Query::new(graph, grammar).with_budget(budget.clone()).witness(from, to)
 }
 
@@ -102,7 +108,13 @@ pub fn find_witness(graph: &Graph, grammar: &Grammar, from: u32, to: u32, budget
 /// # Errors
 /// The budget runs out.
 #[deprecated(note = "use `Query::shortest_witness`")]
-pub fn shortest_witness(graph: &Graph, grammar: &Grammar, from: u32, to: u32, budget: &Budget) -> Result<Option<Witness>, Exhausted> {
+pub fn shortest_witness(
+    graph: &Graph,
+    grammar: &Grammar,
+    from: u32,
+    to: u32,
+    budget: &Budget,
+) -> Result<Option<Witness>, Exhausted> {
     Query::new(graph, grammar).with_budget(budget.clone()).shortest_witness(from, to)
 }
 
@@ -111,6 +123,10 @@ pub fn shortest_witness(graph: &Graph, grammar: &Grammar, from: u32, to: u32, bu
 /// # Errors
 /// The budget runs out.
 #[deprecated(note = "use `Query::longest_shortest_witness`")]
-pub fn longest_shortest_witness(graph: &Graph, grammar: &Grammar,  budget: &Budget) -> Result<Option<Witness>, Exhausted> {
+pub fn longest_shortest_witness(
+    graph: &Graph,
+    grammar: &Grammar,
+    budget: &Budget,
+) -> Result<Option<Witness>, Exhausted> {
     Query::new(graph, grammar).with_budget(budget.clone()).longest_shortest_witness()
 }

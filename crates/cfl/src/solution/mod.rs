@@ -172,22 +172,28 @@ impl Solution {
         name: &str,
         index: Option<&str>,
     ) -> Result<bool, Exhausted> {
-        let (labels, edge_count) = (self.graph().labels().spellings(name, index), self.graph().edge_count());
+        let (labels, edge_count) =
+            (self.graph().labels().spellings(name, index), self.graph().edge_count());
         self.change(|graph, change| {
             let edges = labels.into_iter().map(|label| Edge { from, to, label });
-            change.lost = edges.map(|edge| (edge, graph.unlink(edge))).filter(|it| it.1 > 0).collect();
+            change.lost =
+                edges.map(|edge| (edge, graph.unlink(edge))).filter(|it| it.1 > 0).collect();
         })?;
         Ok(self.graph().edge_count() < edge_count)
     }
 
     /// Lets `edit` change the graph, and brings the pairs up to date or takes the change back.
-    fn change(&mut self, edit: impl FnOnce(&mut Graph, &mut Change)) -> Result<NewPairs, Exhausted> {
+    fn change(
+        &mut self,
+        edit: impl FnOnce(&mut Graph, &mut Change),
+    ) -> Result<NewPairs, Exhausted> {
         self.prepare()?;
         let graph = self.graph_mut();
         let (vertex_count, label_count) = (graph.vertex_count(), graph.labels().len());
         let mut change = Change { vertex_count, label_count, ..Change::default() };
         edit(graph, &mut change);
-        if change.gained.is_none() && change.lost.is_empty() && graph.vertex_count() == vertex_count {
+        if change.gained.is_none() && change.lost.is_empty() && graph.vertex_count() == vertex_count
+        {
             return Ok(NewPairs::default());
         }
         let outcome = self.follow(&change);
@@ -215,7 +221,8 @@ impl Solution {
         let old = match self.make_rows()? {
             Some(old) => old,
             None => {
-                let (pairs, _) = plan::pairs(&Problem::new(self.graph(), &self.grammar), &self.request)?;
+                let (pairs, _) =
+                    plan::pairs(&Problem::new(self.graph(), &self.grammar), &self.request)?;
                 self.replace_pairs(pairs)
             }
         };
@@ -229,7 +236,9 @@ impl Solution {
 
     /// Makes rows that follow changes, if it should and has none. It then returns the pairs that it had.
     fn make_rows(&mut self) -> Result<Option<Relation>, Exhausted> {
-        let (State::Solved(solved), true) = (&mut self.state, self.follows) else { return Ok(None) };
+        let (State::Solved(solved), true) = (&mut self.state, self.follows) else {
+            return Ok(None);
+        };
         let graph = std::mem::replace(&mut solved.0, Graph::empty());
         let mut live = Box::new(LiveRows::new(graph, &self.grammar, &self.request));
         if let Err(exhausted) = live.rows.update() {
@@ -265,11 +274,18 @@ impl Solution {
 }
 
 /// The pairs of `new` that `old` lacks. Unless rows `may_shrink`, one of the same length is the same row.
-fn difference(new: &Relation, old: &Relation, may_shrink: bool, budget: &Budget) -> Result<NewPairs, Exhausted> {
+fn difference(
+    new: &Relation,
+    old: &Relation,
+    may_shrink: bool,
+    budget: &Budget,
+) -> Result<NewPairs, Exhausted> {
     let (mut pairs, mut meter) = (Vec::new(), Meter::new(budget, "comparing pairs"));
     for from in new.sources() {
         if may_shrink || new.successor_count(from) > old.successor_count(from) {
-            pairs.extend(new.successors(from).filter(|&to| !old.contains(from, to)).map(|to| (from, to)));
+            pairs.extend(
+                new.successors(from).filter(|&to| !old.contains(from, to)).map(|to| (from, to)),
+            );
             meter.spend(new.successor_count(from) as u64, || 3 * size_of_val(&*pairs))?;
         }
     }

@@ -39,7 +39,8 @@ impl LiveRows {
         let (Problem { fitted, .. }, fitting) = Problem::with_fitting(&graph, grammar);
         let product = fitted.product(Cow::Owned(graph), false).changing();
         let rows = Incremental::new(product, request.budget.clone());
-        let mut live = Self { rows: rows.with_tuning(request.tuning.closure.clone()), fitted, fitting };
+        let mut live =
+            Self { rows: rows.with_tuning(request.tuning.closure.clone()), fitted, fitting };
         live.watch_from(0);
         live
     }
@@ -62,7 +63,8 @@ impl LiveRows {
             return None;
         }
         self.watch_from(change.vertex_count);
-        for gain in change.gained.map(|edge| self.rows.graph_mut().gains(edge)).unwrap_or_default() {
+        for gain in change.gained.map(|edge| self.rows.graph_mut().gains(edge)).unwrap_or_default()
+        {
             match gain {
                 Gain::Step(node, step) => self.rows.add_step(node.to_u32(), step.into()),
                 Gain::Return { nodes, bracket, end } => {
@@ -74,7 +76,8 @@ impl LiveRows {
             let product = self.rows.graph_mut();
             let nodes = change.lost.iter().flat_map(|&(edge, _)| product.lose(edge)).collect();
             self.rows.retract(&numbers(nodes));
-            return (self.rows.waste() <= MOST_WASTE).then(|| self.rows.update().map(|()| NewPairs::default()));
+            return (self.rows.waste() <= MOST_WASTE)
+                .then(|| self.rows.update().map(|()| NewPairs::default()));
         }
         Some(self.rows.update().map(|()| self.rows.new_pairs()))
     }

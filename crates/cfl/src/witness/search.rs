@@ -14,9 +14,9 @@ use super::estimate::Estimate;
 use super::rules::{Action, Move, Rules};
 use super::walks::Walks;
 use super::{DerivationNode, Node, Witness};
+use crate::Edge;
 use crate::normal_form::{ANY_INDEX, unify};
 use crate::problem::Problem;
-use crate::Edge;
 
 /// About what an item costs in the list, the table and the queue, while they grow.
 const BYTES_PER_ITEM: usize = 128;

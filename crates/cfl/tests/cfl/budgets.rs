@@ -112,30 +112,54 @@ fn the_error_of_a_solver_is_permanent() {
 }
 
 #[test]
-fn so_is_that_of_a_solution() {
-    fn property(Large(mut edges): Large, which: usize, look: u8) {
-        let grammar = grammar(which);
-        let added = edges.0.split_off(edges.0.len() / 2);
-        let (budget, flag) = stopping_at(u32::from(look % 16));
-        let Ok(mut solution) =
-            Solution::new(edges.0.iter().cloned().collect(), grammar.clone(), budget)
-        else {
-            return;
+fn an_update_is_all_or_nothing() {
+    static STOPPED: AtomicU32 = AtomicU32::new(0);
+    fn property(Large(mut edges): Large, which: usize, seed: u64, tuning: Option<u8>) {
+        let (grammar, mut rng) = (grammar(which), fastrand::Rng::with_seed(seed));
+        let mut absent = edges.0.split_off(edges.0.len() - 8);
+        absent.push((3, 200, "^a new label".to_owned()));
+        let (graph, tuning) = (edges.0.iter().cloned().collect(), tuning.map(Tuning::eager));
+        let mut solution = Solution::with_tuning(
+            graph,
+            grammar.clone(),
+            Budget::new(),
+            tuning.unwrap_or_default(),
+        )
+        .unwrap();
+        let all_edges = |graph: &Graph| {
+            let ids = graph.edges().map(|edge| (edge, Vec::from_iter(graph.edge_ids(edge))));
+            (BTreeSet::from_iter(ids), graph.vertex_count(), graph.edge_count())
         };
-        let mut has_failed = false;
-        for (from, to, label) in added {
-            let is_added = solution.add_edge(from, to, &label, None).is_ok();
-            assert!(!(has_failed && is_added));
-            has_failed |= !is_added;
-            flag.store(false, Ordering::Relaxed);
-            edges.0.push((from, to, label));
+        for _ in 0..12 {
+            let is_added = rng.bool();
+            let (from, to, label) = rng.choice(if is_added { &absent } else { &edges.0 }).unwrap();
+            let change = |solution: &mut Solution| match is_added {
+                true => solution.add_edge(*from, *to, label, None).map(drop),
+                false => solution.remove_edge(*from, *to, label, None).map(drop),
+            };
+            let is_right = |solution: &Solution| {
+                let right =
+                    pairs(Query::new(solution.graph(), &grammar).with_engine(Engine::FastSet));
+                right == solution.relation().iter().collect()
+                    && (0..40)
+                        .all(|to| solution.contains(*from, to) == right.contains(&(*from, to)))
+            };
+            let before = all_edges(solution.graph());
+            solution.set_budget(match rng.u8(..8) {
+                0 => Budget::new().with_memory(rng.usize(..100_000)),
+                _ => stopping_at(rng.u32(..3)).0,
+            });
+            if change(&mut solution).is_err() {
+                STOPPED.fetch_add(1, Ordering::Relaxed);
+                assert!(all_edges(solution.graph()) == before && is_right(&solution));
+                solution.set_budget(Budget::new());
+                change(&mut solution).unwrap();
+            }
+            assert!(is_right(&solution));
         }
-        let found = BTreeSet::from_iter(solution.relation().iter());
-        let right = pairs(Query::new(&edges.0.into_iter().collect(), &grammar));
-        let right = BTreeSet::from_iter(right);
-        assert!(if has_failed { found.is_subset(&right) } else { found == right });
     }
-    check(100, property as fn(_, _, _));
+    check(40, property as fn(_, _, _, _));
+    assert!(STOPPED.load(Ordering::Relaxed) > 20);
 }
 
 #[test]

@@ -25,6 +25,7 @@ pub(crate) type Pairs = BTreeSet<(u32, u32)>;
 
 pub(crate) fn pairs(query: Query<'_>) -> Pairs {
     let relation = query.solve().unwrap().into_relation();
+    assert_eq!(query.count().unwrap().pairs(), relation.count());
     let pairs: Pairs = relation.iter().collect();
     assert_eq!(relation.count(), pairs.len() as u64);
     assert!((0..12).all(|u| (0..12).all(|v| relation.contains(u, v) == pairs.contains(&(u, v)))));

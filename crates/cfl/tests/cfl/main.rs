@@ -2,11 +2,13 @@
 
 mod budgets;
 mod engines;
+mod identities;
 mod intersections;
 mod notation;
 mod regressions;
 mod slices;
 mod tiles;
 mod updates;
+mod ways;
 mod witnesses;
 mod words;

@@ -1,7 +1,6 @@
 //! The cases of regressions.toml, through every engine and every way to ask.
 
 use cflreach_cfl::{Budget, Engine, Grammar, Graph, Query, Solution, Solver, Tuning};
-use cflreach_cfl::{find_witness, shortest_witness};
 
 use crate::engines::{FAST, Pairs, pairs};
 
@@ -59,8 +58,9 @@ fn each_single_question_agrees() {
         for (from, to) in
             vertices.clone().flat_map(|from| vertices.clone().map(move |to| (from, to)))
         {
-            let witnesses = [find_witness, shortest_witness]
-                .map(|search| search(&graph, grammar, from, to, &Budget::new()).unwrap().is_some());
+            let query = Query::new(&graph, grammar);
+            let witnesses = [query.witness(from, to), query.shortest_witness(from, to)]
+                .map(|found| found.unwrap().is_some());
             let backwards =
                 pairs(Query::new(&graph, grammar).with_targets([to])).contains(&(from, to));
             let answers =

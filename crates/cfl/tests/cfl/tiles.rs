@@ -1,6 +1,6 @@
 //! The tiles engine on graphs that span many tiles, and the hand-overs to it and from it.
 
-use cflreach_cfl::{Budget, Engine, Grammar, Graph, Query, Relation, Tuning, find_witness};
+use cflreach_cfl::{Budget, Engine, Grammar, Graph, Query, Relation, Tuning};
 use cflreach_testing::grammars::{Edges, Rules};
 use cflreach_testing::{below, check};
 use quickcheck::{Arbitrary, Gen};
@@ -126,7 +126,7 @@ fn the_plan_is_what_runs() {
         assert_eq!(answer.statistics().engines, [Engine::Closure, Engine::Tiles]);
         assert_eq!(answer.relation().count(), 2);
     }
-    let witness = find_witness(&graph, &generation, 59 * 60 + 29, 29 * 60 + 59, &Budget::new());
+    let witness = Query::new(&graph, &generation).witness(59 * 60 + 29, 29 * 60 + 59);
     assert!(witness.unwrap().is_some_and(|witness| witness.length() >= Some(60)));
 }
 

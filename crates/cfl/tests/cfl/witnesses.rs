@@ -3,14 +3,13 @@
 use std::collections::BTreeMap;
 
 use cflreach_cfl::{
-    Budget, DerivationNode, Engine, Grammar, Graph, Query, Relation, Tuning, Witness, find_witness,
-    find_witness_with, longest_shortest_witness, shortest_witness,
+    DerivationNode, Engine, Exhausted, Grammar, Graph, Query, Relation, Tuning, Witness,
 };
 use cflreach_testing::grammars::{Edges, Rules};
 use cflreach_testing::{below, check};
 use quickcheck::{Arbitrary, Gen};
 
-use crate::engines::{ANALYSES, Bushy, GENERATIONS, Large};
+use crate::engines::{ANALYSES, Bushy, FAST, GENERATIONS, Large};
 use crate::words::{Letter, accepts};
 
 /// The independent parser is slow on longer words.
@@ -39,7 +38,7 @@ impl Problem {
     }
 
     fn shortest_length(&self, from: u32, to: u32) -> Option<u64> {
-        let witness = shortest_witness(&self.graph, &self.grammar, from, to, &Budget::new());
+        let witness = Query::new(&self.graph, &self.grammar).shortest_witness(from, to);
         witness.unwrap().map(|witness| witness.length().unwrap())
     }
 
@@ -47,13 +46,12 @@ impl Problem {
     fn each_witness(&self, judge: impl Fn(&Witness, u32, u32)) {
         let answer = self.answer(&self.graph);
         for (from, to) in self.pairs() {
-            let (graph, grammar, budget) = (&self.graph, &self.grammar, &Budget::new());
-            // Closure gives up at its first summary edge, and tiles take over.
-            let by_tiles =
-                find_witness_with(&Tuning::eager(0b10), graph, grammar, [from, to], budget);
-            let others = [find_witness, shortest_witness]
-                .map(|search| search(graph, grammar, from, to, budget));
-            for found in others.into_iter().chain([by_tiles]).map(Result::unwrap) {
+            let query = Query::new(&self.graph, &self.grammar);
+            // Closure gives up at its first summary edge, and another engine takes over.
+            let handed_over = query.clone().with_tuning(Tuning::eager(0b10)).witness(from, to);
+            let forced = FAST.map(|engine| query.clone().with_engine(engine).witness(from, to));
+            let others = [handed_over, query.shortest_witness(from, to)];
+            for found in others.into_iter().chain(forced).map(Result::unwrap) {
                 assert_eq!(found.is_some(), answer.contains(from, to), "from {from} to {to}");
                 found.inspect(|witness| judge(witness, from, to));
             }
@@ -179,7 +177,7 @@ fn a_shortest_witness_ends_in_the_first_layer_that_the_naive_engine_reaches() {
             return;
         }
         let problem = Problem::new(rules, &edges);
-        let longest = longest_shortest_witness(&problem.graph, &problem.grammar, &Budget::new());
+        let longest = Query::new(&problem.graph, &problem.grammar).longest_shortest_witness();
         let layers = longest.unwrap().map_or(0, |witness| witness.length().unwrap()) as u32;
         let count = problem.graph.vertex_count() as u32;
         let layer = |at: u32| {
@@ -201,11 +199,19 @@ fn doubling(doublings: u32, leaf: &str) -> Grammar {
     format!("{}N{doublings} -> {leaf}", rules.collect::<String>()).parse().unwrap()
 }
 
+fn search(
+    is_shortest: bool,
+) -> impl Fn(&Query<'_>, u32, u32) -> Result<Option<Witness>, Exhausted> {
+    move |query, from, to| {
+        if is_shortest { query.shortest_witness(from, to) } else { query.witness(from, to) }
+    }
+}
+
 #[test]
 fn an_exponential_witness_is_counted_and_streamed() {
     let graph: Graph = [(0, 1, "a"), (1, 0, "a")].into_iter().collect();
-    for search in [find_witness, shortest_witness] {
-        let witness = |grammar| search(&graph, &grammar, 0, 0, &Budget::new()).unwrap().unwrap();
+    for search in [false, true].map(search) {
+        let witness = |grammar| search(&Query::new(&graph, &grammar), 0, 0).unwrap().unwrap();
         assert_eq!(witness(doubling(63, "a")).length(), Some(1 << 63));
         let uncountable = witness(doubling(200, "a"));
         assert_eq!((uncountable.length(), uncountable.distinct_edges().count()), (None, 2));
@@ -220,8 +226,8 @@ fn a_deep_witness_needs_no_deep_stack() {
     let label = |at| if at < DEPTH { "a" } else { "b" };
     let graph: Graph = (0..2 * DEPTH).map(|at| (at, at + 1, label(at))).collect();
     let grammar = "S -> a S b | a b".parse().unwrap();
-    for search in [find_witness, shortest_witness] {
-        let witness = search(&graph, &grammar, 0, 2 * DEPTH, &Budget::new()).unwrap().unwrap();
+    for search in [false, true].map(search) {
+        let witness = search(&Query::new(&graph, &grammar), 0, 2 * DEPTH).unwrap().unwrap();
         assert_eq!(witness.derivation().map(|node| node.depth).max(), Some(DEPTH as usize));
     }
 }
@@ -235,7 +241,7 @@ fn pairs_of_larger_graphs_have_witnesses() {
             for grammar in texts.iter().map(|text| text.parse().unwrap()) {
                 let answer = Query::new(&graph, &grammar).solve().unwrap().into_relation();
                 for (from, to) in answer.iter().step_by(1 + answer.count() as usize / 20) {
-                    let witness = find_witness(&graph, &grammar, from, to, &Budget::new()).unwrap();
+                    let witness = Query::new(&graph, &grammar).witness(from, to).unwrap();
                     let witness = witness.expect("a pair has a witness");
                     let end = witness
                         .edges()

@@ -17,7 +17,7 @@ use crate::letters::Letters;
 ///
 /// They follow from the height of a smallest derivation, which is at most |N|n² (Shemetova and
 /// Grigorev, lemma 4), taken for each group of mutually recursive nonterminals.
-/// [`longest_shortest_witness`](cflreach_cfl::longest_shortest_witness) measures the true value.
+/// [`longest_shortest_witness`](cflreach_cfl::Query::longest_shortest_witness) measures the true value.
 ///
 /// ```
 /// use cflreach_circuit::{Bounds, two_cycles};

@@ -1,4 +1,4 @@
-use cflreach_cfl::{Budget, Graph, longest_shortest_witness, shortest_witness};
+use cflreach_cfl::{Budget, Graph, Query};
 use cflreach_circuit::{Bounds, Class, shortest_words, two_cycles};
 use cflreach_testing::check;
 
@@ -10,11 +10,11 @@ fn no_measured_witness_exceeds_its_bound() {
         let (grammar, budget) = (problem.grammar(), Budget::new());
         for graph in problem.graphs() {
             let bounds = Bounds::new(&graph, &grammar);
-            let longest = longest_shortest_witness(&graph, &grammar, &budget).unwrap();
+            let longest = Query::new(&graph, &grammar).longest_shortest_witness().unwrap();
             let measured = longest.map_or(0, |witness| witness.length().unwrap());
             assert!(measured <= bounds.of_nonterminals().to_u64().unwrap_or(u64::MAX));
             for (from, to) in naive(&graph, &grammar) {
-                let witness = shortest_witness(&graph, &grammar, from, to, &budget).unwrap();
+                let witness = Query::new(&graph, &grammar).shortest_witness(from, to).unwrap();
                 let measured = witness.unwrap().length().unwrap();
                 assert!(measured <= bounds.of_pairs().to_u64().unwrap_or(u64::MAX));
             }
@@ -28,7 +28,7 @@ fn no_measured_witness_exceeds_its_bound() {
 #[test]
 fn two_cycles_come_close_to_the_linear_bound() {
     let (graph, grammar) = (two_cycles(9, 8), "S -> a S b | a b".parse().unwrap());
-    let longest = longest_shortest_witness(&graph, &grammar, &Budget::new()).unwrap();
+    let longest = Query::new(&graph, &grammar).longest_shortest_witness().unwrap();
     assert_eq!(longest.unwrap().length(), Some(2 * 9 * 8));
     assert_eq!(Bounds::new(&graph, &grammar).of_nonterminals().to_u64(), Some(2 * 16 * 16 + 2));
 }
@@ -59,7 +59,7 @@ fn shortest_words_are_the_first_that_enumeration_finds() {
                 };
                 let path: Graph = (0..).zip(*word).map(edge).chain([(0, 0, "other")]).collect();
                 // A witness that turns back spells another word, and is longer.
-                let found = shortest_witness(&path, &grammar, 0, word.len() as u32, &Budget::new());
+                let found = Query::new(&path, &grammar).shortest_witness(0, word.len() as u32);
                 found.unwrap().and_then(|witness| witness.length()) == Some(word.len() as u64)
             };
             let (mut expected, mut words) = (Vec::new(), vec![Vec::new()]);

@@ -1,4 +1,4 @@
-use cflreach_cfl::{Budget, Grammar, Graph, longest_shortest_witness};
+use cflreach_cfl::{Budget, Grammar, Graph, Query};
 use cflreach_circuit::{Circuit, Design, saturate, two_cycles};
 use cflreach_testing::check;
 
@@ -51,7 +51,7 @@ fn the_rounds_for_the_measured_witness_length_are_enough() {
         200,
         (|problem| {
             let (grammar, graph) = (problem.grammar(), &problem.graphs()[0]);
-            let longest = longest_shortest_witness(graph, &grammar, &Budget::new()).unwrap();
+            let longest = Query::new(graph, &grammar).longest_shortest_witness().unwrap();
             let length = longest.map_or(0, |witness| witness.length().unwrap());
             if let Some(circuit) =
                 build_small(Design::fitting(graph, &grammar).with_witness_length(length))

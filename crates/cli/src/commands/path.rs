@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use anyhow::Result;
-use cflreach::cfl::{Grammar, TerminalEdge, Witness, find_witness, shortest_witness};
+use cflreach::cfl::{Grammar, Query, TerminalEdge, Witness};
 use cflreach::formats::quote;
 use clap::builder::Resettable;
 use serde_json::{Value, json};
@@ -60,8 +60,9 @@ impl Arguments {
         let (file, grammar) = self.problem.read(context)?;
         let vertex = |name| vertex_in(&file.vertices, &file.vocabulary, name);
         let (from, to) = (vertex(&self.from)?, vertex(&self.to)?);
-        let search = if self.shortest { shortest_witness } else { find_witness };
-        let found = || search(&file.graph, &grammar, from, to, context.budget());
+        let search = if self.shortest { Query::shortest_witness } else { Query::witness };
+        let query = Query::new(&file.graph, &grammar).with_budget(context.budget().clone());
+        let found = || search(&query, from, to);
         let Some(witness) = context.timed("solve", found)? else {
             context.warn(format_args!("no path from `{}` to `{}` matches", self.from, self.to));
             if context.json() {

@@ -194,7 +194,11 @@ impl<G: NestedGraph> Visitor for Closure<'_, '_, G> {
 impl<G: NestedGraph> Closure<'_, '_, G> {
     fn send(&mut self, is_last: bool) -> Result<(), Exhausted> {
         let recipes = std::mem::replace(&mut self.batch, Vec::with_capacity(BATCH_LEN + 64));
-        (self.sender)(Batch { recipes, is_last, search_bytes: held(self.summaries, &self.recipe_of) })
+        (self.sender)(Batch {
+            recipes,
+            is_last,
+            search_bytes: held(self.summaries, &self.recipe_of),
+        })
     }
 }
 

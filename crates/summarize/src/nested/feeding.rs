@@ -215,7 +215,10 @@ impl Feeder {
 
     /// The rows that watchers had before they were starved, and `with_changed` also before they
     /// changed. The earliest comes first.
-    pub(super) fn former_rows(&self, with_changed: bool) -> impl DoubleEndedIterator<Item = (Hub, RowId)> {
+    pub(super) fn former_rows(
+        &self,
+        with_changed: bool,
+    ) -> impl DoubleEndedIterator<Item = (Hub, RowId)> {
         let changed = if with_changed { &self.changed_watchers[..] } else { &[] };
         self.starved_watchers.iter().chain(changed).copied()
     }

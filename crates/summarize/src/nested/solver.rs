@@ -149,7 +149,7 @@ impl<G: NestedGraph> Solver<G> {
 /// The steps of one path from `root` to a node with `output`, and of the calls on it, or `None`
 /// if there is no such path. Each is a pair of nodes: a local edge, a call and its entry, or an
 /// exit and where it returns to. They come in no order. For a path in a graph with a grammar, use
-/// `find_witness` in `cflreach-cfl`.
+/// `Query::witness` in `cflreach-cfl`.
 ///
 /// It takes one [`Solver::search`], and one breadth-first search for each distinct call.
 ///

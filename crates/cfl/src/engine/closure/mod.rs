@@ -48,7 +48,11 @@ impl Closure {
         Self { method, summaries_per_size: None, nodes_per_size: None }
     }
 
-    pub(crate) fn solver<'graph>(&self, product: Product<'graph>, task: &Task<'_, '_>) -> Solver<Product<'graph>> {
+    pub(crate) fn solver<'graph>(
+        &self,
+        product: Product<'graph>,
+        task: &Task<'_, '_>,
+    ) -> Solver<Product<'graph>> {
         let Task { tuning, budget, .. } = *task;
         let size = task.graph().size() * tuning.summaries_scale;
         let limit = |per_size: u64| tuning.free_summaries + per_size * size;
@@ -59,13 +63,21 @@ impl Closure {
     }
 
     /// A solver for the ends of `task`, and each start with its node.
-    fn solver_and_roots<'graph>(&self, task: &Task<'graph, '_>) -> (Solver<Product<'graph>>, Vec<(u32, u32)>) {
+    fn solver_and_roots<'graph>(
+        &self,
+        task: &Task<'graph, '_>,
+    ) -> (Solver<Product<'graph>>, Vec<(u32, u32)>) {
         let mut product = task.product().with_targets(task.ends.cloned());
         let roots = product.roots_of(task.starts);
         (self.solver(product, task), roots)
     }
 
-    fn close(&self, task: &Task<'_, '_>, needs_rows: bool, done: &mut Statistics) -> Result<Closed, Stop> {
+    fn close(
+        &self,
+        task: &Task<'_, '_>,
+        needs_rows: bool,
+        done: &mut Statistics,
+    ) -> Result<Closed, Stop> {
         let is_worklist = self.method == Method::Worklist;
         done.add_engine(if is_worklist { Engine::FastSet } else { Engine::Closure });
         let (mut solver, roots) = self.solver_and_roots(task);
@@ -77,7 +89,8 @@ impl Closure {
         let closed = if starts <= SEARCH_UP_TO {
             search_each(&mut solver, &roots, task).map(Closed::Rows)
         } else {
-            solver.relation_unless_long(roots.iter().copied(), may_hold).and_then(|rows| match rows {
+            solver.relation_unless_long(roots.iter().copied(), may_hold).and_then(|rows| match rows
+            {
                 Some(rows) => Ok(Closed::Rows(rows)),
                 None => solver.condensation(roots).map(Closed::Condensed),
             })
@@ -110,7 +123,9 @@ impl Strategy for Closure {
     fn count(&self, task: &Task<'_, '_>, done: &mut Statistics) -> Result<u64, Stop> {
         match self.close(task, false, done)? {
             Closed::Rows(pairs) => Ok(task.count_of(pairs)),
-            Closed::Condensed(pairs) if task.is_distinct => Ok(pairs.distinct().count(task.budget)?),
+            Closed::Condensed(pairs) if task.is_distinct => {
+                Ok(pairs.distinct().count(task.budget)?)
+            }
             Closed::Condensed(pairs) => Ok(pairs.count(task.budget)?),
         }
     }
@@ -131,7 +146,11 @@ impl Strategy for Closure {
         Ok(solver.graph_mut().edges_of(&slice))
     }
 
-    fn trace(&self, task: &Task<'_, '_>, [from, to]: [u32; 2]) -> Result<Option<Vec<(u32, u32)>>, Stop> {
+    fn trace(
+        &self,
+        task: &Task<'_, '_>,
+        [from, to]: [u32; 2],
+    ) -> Result<Option<Vec<(u32, u32)>>, Stop> {
         let mut solver = self.solver(task.product(), task);
         let root = solver.graph_mut().root(from);
         let steps = solver.trace(root.to_u32(), to).map_err(stop)?.map(|trace| trace.steps());
@@ -179,7 +198,11 @@ pub(crate) fn reached_by(
 ) -> Result<DenseSet, Exhausted> {
     let (root, mut found) = (solver.graph_mut().root(start), DenseSet::new());
     let _ = solver.search([root.to_u32()], |end| {
-        if found.insert(end) && is_last(end) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        if found.insert(end) && is_last(end) {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
     })?;
     Ok(found)
 }

@@ -150,7 +150,9 @@ impl<'a> Evaluation<'a> {
                 let Values { store, rows, .. } = &self.values;
                 let turns = stage.turns.clone().map(Turn::from_u32);
                 let settled = turns.map(|turn| self.schedule.variable_and_level(turn).0);
-                invariants::check_solved(settled, self.equations, self.columns, |it| store.row(rows[it]));
+                invariants::check_solved(settled, self.equations, self.columns, |it| {
+                    store.row(rows[it])
+                });
             }
         }
         Ok(())
@@ -335,7 +337,10 @@ impl<'a> Evaluation<'a> {
         if old == row {
             return;
         }
-        debug_assert!(self.values.store.row(old).is_subset(self.values.store.row(row)), "a row shrank");
+        debug_assert!(
+            self.values.store.row(old).is_subset(self.values.store.row(row)),
+            "a row shrank"
+        );
         self.facts += (self.values.store.row_len(row) - self.values.store.row_len(old)) as u64;
         self.now += 1;
         self.progress[variable].changed_at = self.now;

@@ -46,12 +46,14 @@ pub(super) fn check_solved<'a>(
                 operands.iter().flat_map(|&it| row(it).iter()).chain(own).collect()
             }
             Equation::Walk { source, matrix } => {
-                let walked = columns.matrix(matrix).pairs().filter(|one| row(source).contains(one.0));
+                let walked =
+                    columns.matrix(matrix).pairs().filter(|one| row(source).contains(one.0));
                 walked.map(|(_, to)| to).collect()
             }
             Equation::Resume { source, continuation } => {
                 let returns = row(source).iter().filter(is_vertex);
-                let member = |column| equations.member(continuation, columns.vertices()[column as usize]);
+                let member =
+                    |column| equations.member(continuation, columns.vertices()[column as usize]);
                 returns.flat_map(|column| row(member(column)).iter()).collect()
             }
             Equation::Forecast { .. } => continue,

@@ -71,7 +71,11 @@ impl Strategy for Tiles {
         })
     }
 
-    fn trace(&self, task: &Task<'_, '_>, [_, to]: [u32; 2]) -> Result<Option<Vec<(u32, u32)>>, Stop> {
+    fn trace(
+        &self,
+        task: &Task<'_, '_>,
+        [_, to]: [u32; 2],
+    ) -> Result<Option<Vec<(u32, u32)>>, Stop> {
         with_system(task, self.may_give_up, false, |setting, system| {
             let goal = system.columns.of(to);
             let mut evaluation = Evaluation::new(system, setting, Some(goal));

@@ -36,7 +36,8 @@ pub(super) fn with_system<T: Send>(
     solve: impl FnOnce(&Setting<'_>, &System) -> Result<T, Stop> + Send,
 ) -> Result<T, Stop> {
     let Task { budget, tuning, .. } = *task;
-    let (machine, original) = (&task.machine().clone().with_empty_brackets_absorbed(), task.product());
+    let (machine, original) =
+        (&task.machine().clone().with_empty_brackets_absorbed(), task.product());
     let product = &original.with_machine(machine);
     let lane_width = Columns::lane_width(task.graph().vertex_count());
     let shape = &Shape::of(machine, u32::MAX as usize / lane_width);

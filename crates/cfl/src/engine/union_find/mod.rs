@@ -41,10 +41,7 @@ impl Strategy for UnionFind {
 
 /// The opening edges, if the machine is `S -> (x | open S close | ...)*` and each edge has its
 /// mirror image: a plain one for a plain one, and the closing edge for an opening one.
-fn mirrored_edges(
-    machine: &Machine,
-    product: &mut Product<'_>,
-) -> Option<MirroredEdges> {
+fn mirrored_edges(machine: &Machine, product: &mut Product<'_>) -> Option<MirroredEdges> {
     let vertex_count = product.graph().vertex_count();
     let is_dyck = |action| matches!(action, Action::Edge(_) | Action::Bracket { .. });
     let is_loop =

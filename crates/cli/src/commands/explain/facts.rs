@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use anyhow::Result;
 use cflreach::Budget;
-use cflreach::cfl::{Alphabet, Grammar, Plan, Symbol, longest_shortest_witness};
+use cflreach::cfl::{Alphabet, Grammar, Plan, Query, Symbol};
 use cflreach::circuit::{Bounds, Class, Length, shortest_words};
 use cflreach::formats::LabelledGraph;
 use serde_json::{Value, json};
@@ -122,7 +122,9 @@ impl GraphFacts {
         grammar: &Grammar,
         budget: &Budget,
     ) -> Result<()> {
-        let witness = longest_shortest_witness(&file.graph, grammar, budget)?;
+        let witness = Query::new(&file.graph, grammar)
+            .with_budget(budget.clone())
+            .longest_shortest_witness()?;
         let root = witness.as_ref().map(|witness| witness.root()).map(|root| {
             let [from, to] = [root.from, root.to].map(|end| file.vertices.name(end).to_owned());
             [letter(grammar, (root.symbol, root.reversed)), from, to]
