@@ -9,7 +9,6 @@ mod pushdown;
 mod rsm;
 mod search;
 mod solver;
-mod unions;
 
 pub use algorithm::{Algorithm, Choice, Class};
 pub use cflreach_fastset::{Budget, Exhausted, Limit, Progress};

@@ -6,8 +6,16 @@ use cflreach_testing::grammars::{Edges, Rules as Random};
 
 use super::expr::{Expr, Rules};
 use super::{Machine, automaton, eliminate, is_symmetric, lower};
-use crate::product::Product;
-use crate::{Alphabet, Budget, Grammar, Graph, naive};
+use crate::problem::Problem;
+use crate::product::{Product, Tables};
+use crate::{Alphabet, Budget, Engine, Grammar, Graph, Query};
+
+fn naive_pairs(graph: &Graph, grammar: &Grammar) -> Vec<(u32, u32)> {
+    let answer = Query::new(graph, grammar).with_engine(Engine::Naive).solve().unwrap();
+    let mut pairs = Vec::from_iter(answer.relation().iter());
+    pairs.sort_unstable();
+    pairs
+}
 
 fn assert_keeps_answers(
     random: &Random,
@@ -17,11 +25,8 @@ fn assert_keeps_answers(
     let (graph, grammar): (Graph, Grammar) =
         (edges.0.into_iter().collect(), random.to_string().parse().unwrap());
     let (rules, indexed) = lower::lower(&grammar, false, &|_| true);
-    let mut product = Product::new(
-        std::borrow::Cow::Borrowed(&graph),
-        Alphabet::new(&graph, &grammar),
-        &compile(rules, &indexed),
-    );
+    let tables = Tables::new(Alphabet::new(&graph, &grammar).into(), &compile(rules, &indexed));
+    let mut product = Product::new(std::borrow::Cow::Borrowed(&graph), tables.into());
     let roots = product.roots_of(None);
     let mut pairs: Vec<_> = Solver::new(product, Method::Closure, Budget::new())
         .relation(roots)
@@ -29,7 +34,7 @@ fn assert_keeps_answers(
         .iter()
         .collect();
     pairs.sort_unstable();
-    assert_eq!(pairs, naive::solve(&graph, &grammar, &Budget::new()).unwrap());
+    assert_eq!(pairs, naive_pairs(&graph, &grammar));
 }
 
 fn rewrite_each(mut rules: Rules, rewrite: fn(&mut Rules, u32, Expr) -> Expr) -> Machine {
@@ -104,8 +109,13 @@ fn what_is_proved_symmetric_is() {
         let nested = "S -> (a | b S c | p_i S ^p_i)*";
         for text in [nested, &random.to_string()] {
             let grammar = text.parse().unwrap();
-            let pairs = naive::solve(&graph, &grammar, &Budget::new()).unwrap();
-            let is_proved = is_symmetric(&graph, &grammar);
+            let pairs = naive_pairs(&graph, &grammar);
+            let fitted = Problem::new(&graph, &grammar).fitted;
+            let is_proved = is_symmetric(
+                &graph,
+                &fitted.alphabet,
+                [false, true].map(|way| fitted.machine(way)),
+            );
             assert!(!is_proved || pairs.iter().all(|&(u, v)| pairs.contains(&(v, u))));
             assert!(is_proved || !mirrored || text != nested);
         }

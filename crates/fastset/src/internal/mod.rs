@@ -4,11 +4,13 @@
 mod meter;
 mod ranged_row;
 mod transpose;
+mod unions;
 
 pub use meter::Meter;
 pub use ranged_row::RangedRow;
 pub(crate) use ranged_row::ascending;
 pub use transpose::transpose_block;
+pub use unions::Unions;
 
 /// The error of a computation that has reached its own limit on work.
 pub const OUT_OF_WORK: crate::Exhausted = crate::Exhausted::WORK;

@@ -5,11 +5,9 @@
 
 use std::ops::Range;
 
-use cflreach_fastset::internal::RangedRow;
+use cflreach_fastset::internal::{RangedRow, Unions};
 use cflreach_fastset::{Relation, RelationBuilder, RowBuilder, RowId};
 use cflreach_support::{IdVec, id_type};
-
-use crate::unions::Unions;
 
 /// Of an operand without a proof, a range of up to this many columns is checked one by one to see
 /// whether it adds anything. That is as fast as the union that it may spare.

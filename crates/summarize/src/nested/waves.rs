@@ -2,7 +2,7 @@
 
 use std::convert::Infallible;
 
-use cflreach_fastset::internal::Meter;
+use cflreach_fastset::internal::{Meter, Unions};
 use cflreach_fastset::{Exhausted, RowId};
 use cflreach_support::pipeline::{has_two_threads, pipeline};
 use cflreach_support::{Id, Loan, Pool};
@@ -19,7 +19,6 @@ use super::ids::{Class, Hub};
 use super::inputs::{Input, Inputs};
 use super::lists::Lists;
 use super::{NestedGraph, Tuning};
-use crate::unions::Unions;
 
 /// What starting a wave costs, and what its search costs for each class, as the words that could
 /// be read in that time. They matter where waves are many and tiny, as on two long cycles.

@@ -2,7 +2,7 @@
 
 use std::collections::BinaryHeap;
 
-use cflreach_fastset::internal::Meter;
+use cflreach_fastset::internal::{Meter, Unions};
 use cflreach_fastset::{Exhausted, FastSet, RowBuilder, RowId, RowStore, elements_of_word};
 use cflreach_support::{Id, IdVec};
 use cflreach_tc::Groups;
@@ -15,7 +15,6 @@ use crate::nested::graph::NodeCall;
 use crate::nested::ids::{Bracket, Column, Resume};
 use crate::nested::lists::Lists;
 use crate::nested::summaries::Summaries;
-use crate::unions::Unions;
 
 /// What a caller must reach after a return for that return to be of use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -3,8 +3,9 @@
 
 use std::ops::Range;
 
-use cflreach_fastset::{RowBuilder, RowId, RowStore};
 use rustc_hash::FxHashMap;
+
+use crate::{RowBuilder, RowId, RowStore};
 
 /// Unions that read fewer words than this are not worth remembering. Remembering the others
 /// spares the alias graphs a tenth of their instructions.
@@ -21,7 +22,7 @@ struct Remembered {
 
 /// Makes one union after another, over one store.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Unions {
+pub struct Unions {
     builder: RowBuilder,
     has_columns: bool,
     operands: Vec<RowId>,
@@ -36,20 +37,23 @@ pub(crate) struct Unions {
 }
 
 impl Unions {
+    /// Adds a column to the current union.
     #[inline]
-    pub(crate) fn insert(&mut self, column: u32) {
+    pub fn insert(&mut self, column: u32) {
         self.builder.insert(column);
         self.has_columns = true;
     }
 
+    /// Adds columns to the current union.
     #[inline]
-    pub(crate) fn insert_range(&mut self, columns: Range<u32>) {
+    pub fn insert_range(&mut self, columns: Range<u32>) {
         self.has_columns |= !columns.is_empty();
         self.builder.insert_range(columns);
     }
 
+    /// Adds a row to the current union.
     #[inline]
-    pub(crate) fn take(&mut self, row: RowId) {
+    pub fn take(&mut self, row: RowId) {
         if row.index() >= self.taken_by.len() {
             self.taken_by.resize(row.index() + 64, 0);
         }
@@ -63,7 +67,7 @@ impl Unions {
 
     /// The union of what was inserted and taken since the last call.
     #[inline]
-    pub(crate) fn finish(&mut self, store: &mut RowStore) -> RowId {
+    pub fn finish(&mut self, store: &mut RowStore) -> RowId {
         let row = match self.operands[..] {
             _ if std::mem::take(&mut self.has_columns) => self.unite(store),
             [] => RowId::EMPTY,
@@ -80,19 +84,20 @@ impl Unions {
 
     /// What the unions have cost since the last call, in words read.
     #[inline]
-    pub(crate) fn take_work(&mut self) -> u64 {
+    pub fn take_work(&mut self) -> u64 {
         std::mem::take(&mut self.work)
     }
 
     /// Drops what it knows of the rows, as it must when they are renamed.
-    pub(crate) fn forget(&mut self) {
+    pub fn forget(&mut self) {
         self.taken_by.clear();
         self.finished = 0;
         self.remembered.clear();
         self.remembered_operands.clear();
     }
 
-    pub(crate) fn heap_bytes(&self) -> usize {
+    /// The bytes held on the heap.
+    pub fn heap_bytes(&self) -> usize {
         size_of_val(&*self.taken_by)
             + size_of_val(&*self.remembered_operands)
             + self.remembered.capacity() * size_of::<(u64, Remembered)>()
