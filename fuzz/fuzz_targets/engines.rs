@@ -4,7 +4,7 @@
 use std::collections::BTreeSet;
 
 use cflreach::Budget;
-use cflreach::cfl::{Engine, Graph, Query, Solution, find_witness, shortest_witness};
+use cflreach::cfl::{Engine, Graph, Query, Solution};
 use cflreach_fuzz::Choices;
 use cflreach_fuzz::problems::{self, Kind, expected, pairs};
 
@@ -26,8 +26,8 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let to_v = all.iter().filter(|pair| pair.1 == v);
     assert!(pairs(query().with_targets([v])).iter().eq(to_v), "{grammar} {edges:?}");
 
-    let lengths = [find_witness, shortest_witness].map(|search| {
-        let witness = search(&graph, &grammar, v, u, &Budget::new()).unwrap();
+    let lengths = [query().witness(v, u), query().shortest_witness(v, u)].map(|witness| {
+        let witness = witness.unwrap();
         assert_eq!(witness.is_some(), all.contains(&(v, u)), "{grammar} {edges:?}");
         witness.map(|witness| witness.length().unwrap_or(u64::MAX))
     });

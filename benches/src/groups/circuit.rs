@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::{Result, ensure};
 use cflreach_bmm::BitMatrix;
-use cflreach_cfl::{Budget, Grammar, Graph, longest_shortest_witness};
+use cflreach_cfl::{Budget, Grammar, Graph, Query};
 use cflreach_circuit::{Design, saturate, two_cycles};
 use plotters::prelude::*;
 
@@ -53,7 +53,7 @@ fn measure_rounds(grammar: &Grammar, sizes: &[u32]) -> Result<(Series, Series)> 
     let (mut plain, mut rounds) = (Series::new(), Series::new());
     for &vertices in sizes {
         let graph = graph(vertices);
-        let longest = longest_shortest_witness(&graph, grammar, &Budget::new())?;
+        let longest = Query::new(&graph, grammar).longest_shortest_witness()?;
         let longest = longest.and_then(|witness| witness.length()).unwrap_or(0);
         let (found, seconds) = timed(|| saturate(&graph, grammar, &Budget::new()));
         let (found, (pairs, plain_rounds)) = (found?, bottom_up(&graph)?);

@@ -5,7 +5,7 @@ use std::fs::File;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use cflreach_cfl::{Budget, Edge, Grammar, Graph, GraphBuilder, Query, Solution, find_witness};
+use cflreach_cfl::{Budget, Edge, Grammar, Graph, GraphBuilder, Query, Solution};
 use cflreach_formats::{LabelledGraph, Text, read_grammar};
 
 use crate::cases::{self, Case};
@@ -73,8 +73,7 @@ pub(super) fn run(options: &Options) -> Result<()> {
             };
             let from = all.sources().find(&mut is_at).context("no such pair")?;
             let to = all.successors(from).nth(rest).context("no such pair")?;
-            let (witness, seconds) =
-                timed(|| find_witness(&graph, &grammar, from, to, &Budget::new()));
+            let (witness, seconds) = timed(|| Query::new(&graph, &grammar).witness(from, to));
             witness?.with_context(|| format!("({from}, {to}) has no witness"))?;
             Ok(seconds)
         };
@@ -102,6 +101,7 @@ fn additions(
         rest.add_edge(edge.from, edge.to, label);
     }
     let mut solution = Solution::new(rest.build(), grammar.clone(), Budget::new())?;
+    solution.prepare()?;
     let (mut count, mut times) = (solution.relation().count(), Vec::new());
     for edge in &edges[..choices] {
         let (name, index) = graph.label(edge.label);

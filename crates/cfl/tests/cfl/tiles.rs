@@ -1,6 +1,6 @@
 //! The tiles engine on graphs that span many tiles, and the hand-overs to it and from it.
 
-use cflreach_cfl::{Budget, Engine, Grammar, Graph, Query, Relation, Tuning};
+use cflreach_cfl::{Engine, Grammar, Graph, Query, Relation, Tuning};
 use cflreach_testing::grammars::{Edges, Rules};
 use cflreach_testing::{below, check};
 use quickcheck::{Arbitrary, Gen};

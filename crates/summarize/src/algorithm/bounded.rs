@@ -6,12 +6,11 @@
 
 use std::collections::VecDeque;
 
-use cflreach_fastset::internal::Meter;
+use cflreach_fastset::internal::{Meter, Unions};
 use cflreach_fastset::{Budget, RowId, RowStore};
 use cflreach_tc::{ComponentSearch, Groups, Visitor};
 
 use super::{ExitLists, outside};
-use crate::unions::Unions;
 use crate::{CallBox, Class, Error, Rsm};
 
 /// The tables below and the search's own, for a vertex on the search's path.

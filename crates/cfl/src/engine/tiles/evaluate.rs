@@ -146,7 +146,7 @@ impl<'a> Evaluation<'a> {
                 }
             }
             self.taken.clear();
-            if checks {
+            if checks && self.columns.vertices().len() <= invariants::MOST_VERTICES {
                 let Values { store, rows, .. } = &self.values;
                 let turns = stage.turns.clone().map(Turn::from_u32);
                 let settled = turns.map(|turn| self.schedule.variable_and_level(turn).0);

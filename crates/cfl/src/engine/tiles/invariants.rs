@@ -15,6 +15,9 @@ use super::columns::Columns;
 use super::equations::{Equation, Equations, Variable};
 use super::schedule::{Schedule, Turn};
 
+/// Rows are checked against their equations in graphs of up to this many vertices.
+pub(super) const MOST_VERTICES: usize = 100;
+
 pub(super) fn check_order(equations: &Equations, schedule: &Schedule) {
     let mut is_ready = IdVec::<Variable, _>::filled(equations.len(), false);
     for stage in &schedule.stages {
