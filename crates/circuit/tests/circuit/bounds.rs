@@ -1,4 +1,4 @@
-use cflreach_cfl::{Budget, Graph, Query};
+use cflreach_cfl::{Graph, Query};
 use cflreach_circuit::{Bounds, Class, shortest_words, two_cycles};
 use cflreach_testing::check;
 
@@ -7,7 +7,7 @@ use crate::random::{Problem, naive};
 #[test]
 fn no_measured_witness_exceeds_its_bound() {
     fn property<const VERTICES: u32>(problem: Problem<VERTICES>) {
-        let (grammar, budget) = (problem.grammar(), Budget::new());
+        let grammar = problem.grammar();
         for graph in problem.graphs() {
             let bounds = Bounds::new(&graph, &grammar);
             let longest = Query::new(&graph, &grammar).longest_shortest_witness().unwrap();
