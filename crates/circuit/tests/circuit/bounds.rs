@@ -1,4 +1,4 @@
-use cflreach_cfl::{Graph, Query};
+use cflreach_cfl::{Budget, Graph, Query};
 use cflreach_circuit::{Bounds, Class, shortest_words, two_cycles};
 use cflreach_testing::check;
 
