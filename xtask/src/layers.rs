@@ -1,7 +1,8 @@
-//! Which crate may depend on which.
+//! Which crate may depend on which, and that no modules import each other.
 
 use anyhow::{Context, Result, ensure};
 
+use crate::cycles;
 use crate::workspace::{cargo, output, published_packages, root};
 
 /// The page whose table of crates says what each may use.
@@ -48,6 +49,14 @@ pub(crate) fn check() -> Result<()> {
             );
         }
     }
+    let mut tangles = Vec::new();
+    for entry in std::fs::read_dir(root().join("crates"))? {
+        let folder = entry?.path();
+        let name = folder.file_name().unwrap_or_default().display();
+        let groups = cycles::groups(&folder.join("src"))?;
+        tangles.extend(groups.iter().map(|group| format!("{name}: {group}")));
+    }
+    ensure!(tangles.is_empty(), "these modules import each other:\n{}", tangles.join("\n"));
     println!("the layers hold");
     Ok(())
 }

@@ -5,6 +5,7 @@ mod answers;
 mod bench;
 mod checker;
 mod compat;
+mod cycles;
 mod datalog;
 mod dist;
 mod features;
@@ -27,7 +28,7 @@ enum Task {
         #[arg(allow_hyphen_values = true)]
         arguments: Vec<String>,
     },
-    /// Check that each crate depends only on what its layer allows
+    /// Check that each crate depends only on what its layer allows, and that no modules import each other
     Layers,
     /// Check that each crate builds with no feature, and with each one alone
     Features,

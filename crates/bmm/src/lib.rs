@@ -15,7 +15,8 @@ pub use cflreach_fastset::{
     Backend, Budget, Exhausted, InstructionSet, Limit, Progress, Row, RowBuilder, RowStore,
 };
 pub use error::Error;
+pub use kernel::Kernel;
 pub use matrix::BitMatrix;
-pub use multiplier::{Kernel, Multiplier};
+pub use multiplier::Multiplier;
 pub use sparse::SparseMatrix;
 pub use tiled::TiledMatrix;

@@ -6,7 +6,6 @@ use std::ops::Range;
 use cflreach_fastset::{Backend, Row};
 
 use crate::error::{Cause, Error};
-use crate::{Multiplier, kernel};
 
 /// A Boolean matrix, stored by rows with 64 entries to a word.
 ///
@@ -198,7 +197,7 @@ impl BitMatrix {
 
     /// The number of ones.
     pub fn count_ones(&self) -> u64 {
-        kernel::count_ones(Backend::best(), &self.words)
+        Backend::best().count(&self.words)
     }
 
     /// Adds `other` entry by entry, and says whether that changed anything.
@@ -215,31 +214,6 @@ impl BitMatrix {
             *word |= added;
         }
         Ok(gained != 0)
-    }
-
-    /// The product `self · right`, by [`Multiplier::multiply`] with its defaults.
-    ///
-    /// # Errors
-    /// `self` has not as many columns as `right` has rows.
-    pub fn multiply(&self, right: &Self) -> Result<Self, Error> {
-        Multiplier::new().multiply(self, right)
-    }
-
-    /// Adds `left · right` to `self`, by [`Multiplier::multiply_accumulate`] with its defaults,
-    /// and says whether that changed anything.
-    ///
-    /// # Errors
-    /// The shapes do not fit.
-    pub fn multiply_accumulate(&mut self, left: &Self, right: &Self) -> Result<bool, Error> {
-        Multiplier::new().multiply_accumulate(self, left, right)
-    }
-
-    /// The reflexive and transitive closure, by [`Multiplier::closure`] with its defaults.
-    ///
-    /// # Errors
-    /// The matrix is not square.
-    pub fn closure(&self) -> Result<Self, Error> {
-        Multiplier::new().closure(self)
     }
 
     /// Words in a row.

@@ -4,29 +4,10 @@ use cflreach_fastset::{Backend, Budget, Exhausted};
 
 use crate::BitMatrix;
 use crate::error::{Cause, Error};
-use crate::kernel::{self, Band};
+use crate::kernel::{Band, Kernel};
 
 /// The most rows that share one set of Four Russians tables.
 const BAND_ROWS: usize = 8192;
-
-/// A way to multiply. All give the same result.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Kernel {
-    /// Whichever of the next three has the least to do, for each band of rows.
-    #[default]
-    Auto,
-    /// Each one of the left operand adds a row of the right operand to a sum held in registers.
-    RowUnions,
-    /// Each byte of the left operand looks up a union of up to eight rows in a table
-    /// (Arlazarov, Dinic, Kronrod and Faradzev, 1970).
-    FourRussians,
-    /// Four Russians with tables in registers, read by byte shuffles. It has no early exit.
-    /// Without AVX-512 VBMI, or room for a copy of the result, it is `FourRussians`.
-    Shuffles,
-    /// A product of `f32` matrices, then a threshold. Exact at every size, and slow.
-    Sgemm,
-}
 
 /// Settings for products and closures.
 ///
@@ -123,9 +104,9 @@ impl Multiplier {
         if shape != sum.shape() {
             return Err(Error(Cause::Sum(sum.shape(), shape)));
         }
-        let before = kernel::count_ones(self.backend, &sum.words);
+        let before = self.backend.count(&sum.words);
         self.add_product(sum, left, right, 0)?;
-        Ok(kernel::count_ones(self.backend, &sum.words) != before)
+        Ok(self.backend.count(&sum.words) != before)
     }
 
     fn add_product(
@@ -175,4 +156,31 @@ fn useful_threads(word_pairs: usize) -> usize {
     return wanted.min(rayon::current_num_threads());
     #[cfg(not(feature = "rayon"))]
     1
+}
+
+impl BitMatrix {
+    /// The product `self · right`, by [`Multiplier::multiply`] with its defaults.
+    ///
+    /// # Errors
+    /// `self` has not as many columns as `right` has rows.
+    pub fn multiply(&self, right: &Self) -> Result<Self, Error> {
+        Multiplier::new().multiply(self, right)
+    }
+
+    /// Adds `left · right` to `self`, by [`Multiplier::multiply_accumulate`] with its defaults,
+    /// and says whether that changed anything.
+    ///
+    /// # Errors
+    /// The shapes do not fit.
+    pub fn multiply_accumulate(&mut self, left: &Self, right: &Self) -> Result<bool, Error> {
+        Multiplier::new().multiply_accumulate(self, left, right)
+    }
+
+    /// The reflexive and transitive closure, by [`Multiplier::closure`] with its defaults.
+    ///
+    /// # Errors
+    /// The matrix is not square.
+    pub fn closure(&self) -> Result<Self, Error> {
+        Multiplier::new().closure(self)
+    }
 }

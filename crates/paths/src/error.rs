@@ -2,7 +2,7 @@
 
 use crate::Exhausted;
 
-/// A star that does not exist, or a budget that ran out.
+/// A star or a node that does not exist, or a budget that ran out.
 ///
 /// In the second case, its [`source`](std::error::Error::source) is an [`Exhausted`].
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -15,6 +15,9 @@ enum Cause {
     Singular(u32),
     #[error("the solver stopped")]
     Exhausted(#[source] Exhausted),
+    #[cfg(feature = "petgraph")]
+    #[error("the graph has no such node")]
+    NoSuchNode,
     /// Only those who set a `FillLimit` meet this, and they go on in another way.
     #[error("elimination filled in")]
     FilledIn,
@@ -23,6 +26,11 @@ enum Cause {
 impl Error {
     pub(crate) fn singular(vertex: u32) -> Self {
         Self(Cause::Singular(vertex))
+    }
+
+    #[cfg(feature = "petgraph")]
+    pub(crate) fn no_such_node() -> Self {
+        Self(Cause::NoSuchNode)
     }
 
     pub(crate) const FILLED_IN: Self = Self(Cause::FilledIn);

@@ -86,7 +86,7 @@ impl<L> Graph<L> {
     }
 
     /// Copies a petgraph graph. A node's vertex is its `to_index`, and an undirected edge
-    /// becomes an edge each way.
+    /// becomes an edge each way. [`KeyedGraph`](crate::KeyedGraph) answers in node ids instead.
     ///
     /// ```
     /// use cflreach_paths::{Graph, Solver, semiring::Shortest};

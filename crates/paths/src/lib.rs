@@ -7,6 +7,9 @@ mod error;
 mod expressions;
 mod factorization;
 mod graph;
+#[cfg(feature = "petgraph")]
+mod keyed;
+mod method;
 mod numeric;
 mod radix_heap;
 mod relax;
@@ -21,8 +24,11 @@ pub use error::Error;
 pub use expressions::PathExpressions;
 pub use factorization::Factorization;
 pub use graph::Graph;
+#[cfg(feature = "petgraph")]
+pub use keyed::KeyedGraph;
+pub use method::Method;
 pub use numeric::Estimate;
-pub use solver::{Method, Solver};
+pub use solver::Solver;
 
 /// Stands for no vertex, or no edge.
 const NONE: u32 = u32::MAX;

@@ -7,26 +7,7 @@ use cflreach_semiring::{NonNegative, Star, StarSemiring, Value};
 use crate::numeric::{self, Sum};
 use crate::relax::{Iteration, dijkstra, sweeps};
 use crate::sequence::{Direct, Sequencer};
-use crate::{AllPairs, Budget, Error, Estimate, Factorization, Graph, PathExpressions};
-
-/// How to solve a problem on n vertices and m edges. Bounds count the algebra's operations.
-/// In a semiring, all methods give the same answer.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Method {
-    /// Dijkstra's algorithm, Bellman and Ford's, or a worklist where the algebra declares one of
-    /// them valid, and otherwise `Dominators`. [`Solver::visits`] and [`Solver::linear`] may also
-    /// iterate.
-    #[default]
-    Auto,
-    /// Sparse elimination of the whole graph in a fill-reducing order: O(n³) at worst.
-    Eliminate,
-    /// Elimination within each strong component: O(n + m) on an acyclic graph.
-    Components,
-    /// Strong components, and within each the dominator tree: O(m α(m, n)) on a reducible graph.
-    /// Elimination is left only for cycles with several entries.
-    Dominators,
-}
+use crate::{AllPairs, Budget, Error, Estimate, Factorization, Graph, Method, PathExpressions};
 
 /// Solves path problems by the methods of Tarjan, "Solving Path Problems on Directed
 /// Graphs" (1975).

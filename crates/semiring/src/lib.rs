@@ -8,6 +8,7 @@ mod algebras;
 mod axioms;
 mod laws;
 mod operations;
+mod singular;
 mod star;
 
 #[cfg(feature = "ndarray")]
@@ -24,4 +25,5 @@ pub use laws::{Laws, Violation};
 #[cfg(feature = "rational")]
 pub use num_rational::BigRational;
 pub use num_traits::{One, Zero};
-pub use star::{Singular, SingularPivot, star_by_inverse, star_by_squaring, star_of_matrix};
+pub use singular::Singular;
+pub use star::{SingularPivot, star_by_inverse, star_by_squaring, star_of_matrix};

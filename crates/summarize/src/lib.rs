@@ -2,17 +2,19 @@
 #![forbid(unsafe_code)]
 
 mod algorithm;
+mod choice;
 mod error;
 mod ids;
+mod language;
 pub mod nested;
 mod pushdown;
 mod rsm;
 mod search;
 mod solver;
 
-pub use algorithm::{Algorithm, Choice, Class};
 pub use cflreach_fastset::{Budget, Exhausted, Limit, Progress};
 pub use cflreach_tc::Closure;
+pub use choice::{Algorithm, Choice, Class};
 pub use error::Error;
 pub use ids::{CallBox, Component, State, Symbol};
 pub use pushdown::{

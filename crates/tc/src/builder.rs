@@ -2,6 +2,7 @@
 
 use cflreach_fastset::{Backend, Budget};
 
+use crate::cache::Cache;
 use crate::error::Cause;
 use crate::{Closure, Condensation, Error, Groups, UnionCache, condensation, construct};
 
@@ -22,9 +23,9 @@ use crate::{Closure, Condensation, Error, Groups, UnionCache, condensation, cons
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct ClosureBuilder {
-    pub(crate) budget: Budget,
-    pub(crate) backend: Backend,
-    pub(crate) union_cache: UnionCache,
+    budget: Budget,
+    backend: Backend,
+    union_cache: UnionCache,
 }
 
 impl ClosureBuilder {
@@ -62,7 +63,14 @@ impl ClosureBuilder {
     pub fn of_edges(&self, vertex_count: usize, edges: &[(u32, u32)]) -> Result<Closure, Error> {
         let targets = self.grouped(vertex_count, edges)?;
         let successors = |vertex| targets[vertex].iter().copied();
-        construct::closure(self, vertex_count, successors, targets.heap_bytes())
+        construct::closure(
+            self.cache(),
+            self.backend,
+            &self.budget,
+            vertex_count,
+            successors,
+            targets.heap_bytes(),
+        )
     }
 
     /// The closure of a graph that is given by a function, which is called once for each vertex.
@@ -75,7 +83,7 @@ impl ClosureBuilder {
         successors: impl FnMut(u32) -> I,
     ) -> Result<Closure, Error> {
         self.check_size(vertex_count, 0)?;
-        construct::closure(self, vertex_count, successors, 0)
+        construct::closure(self.cache(), self.backend, &self.budget, vertex_count, successors, 0)
     }
 
     /// The same pairs as [`of_edges`](Self::of_edges) gives, without their rows, in O(n + m log m).
@@ -88,6 +96,10 @@ impl ClosureBuilder {
         edges: &[(u32, u32)],
     ) -> Result<Condensation, Error> {
         condensation::condense(&self.grouped(vertex_count, edges)?, &self.budget)
+    }
+
+    fn cache(&self) -> Cache {
+        Cache::new(self.union_cache, self.backend, &self.budget)
     }
 
     fn grouped(&self, vertex_count: usize, edges: &[(u32, u32)]) -> Result<Groups<u32>, Error> {
@@ -103,5 +115,15 @@ impl ClosureBuilder {
             return Err(Error(Cause::TooManyVertices(vertex_count)));
         }
         Ok(self.budget.check(vertex_count.saturating_mul(24).saturating_add(edge_count * 4))?)
+    }
+}
+
+impl Closure {
+    /// The closure of `edges`, by [`ClosureBuilder::of_edges`] with its defaults.
+    ///
+    /// # Errors
+    /// A vertex is not below `vertex_count`.
+    pub fn of_edges(vertex_count: usize, edges: &[(u32, u32)]) -> Result<Self, Error> {
+        ClosureBuilder::new().of_edges(vertex_count, edges)
     }
 }

@@ -1,9 +1,9 @@
 //! The Four Russians cache of Chaudhuri (2008, figure 7): unions of the rows of a few
 //! neighbouring components, kept for the next parent that has the same ones as children.
 
-use cflreach_fastset::{RowBuilder, RowId, RowStore, elements_of_word};
+use cflreach_fastset::{Backend, Budget, RowBuilder, RowId, RowStore, elements_of_word};
 
-use crate::{Closure, ClosureBuilder};
+use crate::Closure;
 
 /// When a closure keeps unions of rows for later use. The result is the same either way.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -51,14 +51,14 @@ impl Cache {
     /// Components in a group: the paper's (log n) / 2 for a few thousand of them.
     pub(crate) const GROUP: usize = 6;
 
-    pub(crate) fn new(settings: &ClosureBuilder) -> Self {
+    pub(crate) fn new(mode: UnionCache, backend: Backend, budget: &Budget) -> Self {
         Self {
-            mode: settings.union_cache,
-            room: settings.budget.memory().map_or(MOST_BYTES, |bytes| MOST_BYTES.min(bytes / 4)),
+            mode,
+            room: budget.memory().map_or(MOST_BYTES, |bytes| MOST_BYTES.min(bytes / 4)),
             tables: Vec::new(),
             table_bytes: 0,
             store: RowStore::new(),
-            union: RowBuilder::with_backend(settings.backend),
+            union: RowBuilder::with_backend(backend),
         }
     }
 

@@ -6,9 +6,7 @@
 use std::ops::Range;
 
 use cflreach_fastset::internal::RangedRow;
-use cflreach_fastset::{RowBuilder, RowId, RowStore};
-
-use crate::{ClosureBuilder, Error};
+use cflreach_fastset::{Relation, RelationBuilder, RowBuilder, RowId, RowStore};
 
 /// Which vertices of a directed graph reach which, kept as one shared row per strong component.
 ///
@@ -81,14 +79,6 @@ impl Component {
 }
 
 impl Closure {
-    /// The closure of `edges`, by [`ClosureBuilder::of_edges`] with its defaults.
-    ///
-    /// # Errors
-    /// A vertex is not below `vertex_count`.
-    pub fn of_edges(vertex_count: usize, edges: &[(u32, u32)]) -> Result<Self, Error> {
-        ClosureBuilder::new().of_edges(vertex_count, edges)
-    }
-
     /// The same closure, in which a path has one or more edges. O(1).
     #[must_use]
     pub fn strict(self) -> Self {
@@ -174,6 +164,33 @@ impl Closure {
             + size_of_val(&self.components[..])
             + size_of_val(&self.skeleton[..])
             + self.store.heap_bytes()
+    }
+
+    /// The pairs that begin at one of `sources`, with their rows in the same order and the same shared
+    /// form. It takes O(n) time.
+    ///
+    /// ```
+    /// let closure = cflreach_tc::Closure::of_edges(3, &[(0, 1), (1, 2)])?.strict();
+    /// assert!(closure.into_relation([1, 2]).iter().eq([(1, 2)]));
+    /// # Ok::<(), cflreach_tc::Error>(())
+    /// ```
+    ///
+    /// # Panics
+    /// A vertex is out of range.
+    pub fn into_relation(mut self, sources: impl IntoIterator<Item = u32>) -> Relation {
+        let mut relation = RelationBuilder::new();
+        *relation.store_mut() = std::mem::take(&mut self.store);
+        self.vertices.iter().for_each(|&vertex| _ = relation.column(vertex));
+        for source in sources {
+            let own = self.component(source);
+            relation.set_row_and_range(source, own.stored, own.tail..own.end);
+        }
+        if !self.strict {
+            return relation.build();
+        }
+        let on_cycles =
+            self.components.iter().filter(|own| own.cyclic).flat_map(Component::columns);
+        relation.build().distinct_except(on_cycles.map(|column| self.vertices[column]).collect())
     }
 
     #[inline]

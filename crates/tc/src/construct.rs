@@ -1,11 +1,11 @@
 //! The row of each strong component, made as the search finishes it.
 
 use cflreach_fastset::internal::Meter;
-use cflreach_fastset::{RowBuilder, RowId};
+use cflreach_fastset::{Backend, Budget, RowBuilder, RowId};
 
 use crate::cache::Cache;
 use crate::closure::{Component, Place};
-use crate::{Closure, ClosureBuilder, ComponentSearch, Error, Visitor};
+use crate::{Closure, ComponentSearch, Error, Visitor};
 
 /// What the search holds for a vertex on its path.
 const BYTES_PER_OPEN_VERTEX: usize = 32;
@@ -14,7 +14,9 @@ const FEW_CHILDREN: usize = 32;
 
 /// `input_bytes` is what the caller holds on the computation's behalf.
 pub(crate) fn closure<I: IntoIterator<Item = u32>>(
-    settings: &ClosureBuilder,
+    cache: Cache,
+    backend: Backend,
+    budget: &Budget,
     vertex_count: usize,
     successors: impl FnMut(u32) -> I,
     input_bytes: usize,
@@ -27,9 +29,9 @@ pub(crate) fn closure<I: IntoIterator<Item = u32>>(
             ..Closure::default()
         },
         has_loop: vec![false; vertex_count],
-        union: RowBuilder::with_backend(settings.backend),
-        cache: Cache::new(settings),
-        meter: Meter::new(&settings.budget, "closing the graph"),
+        union: RowBuilder::with_backend(backend),
+        cache,
+        meter: Meter::new(budget, "closing the graph"),
         fixed_bytes: input_bytes + 5 * vertex_count,
         vertices_met: 0,
         work: 0,

@@ -13,10 +13,28 @@ mod vector;
 
 use cflreach_fastset::{Backend, Budget, Exhausted};
 
-use crate::{BitMatrix, Kernel};
+use crate::BitMatrix;
 use four_russians::FourRussians;
 use row_unions::RowUnions;
-use vector::{Task, Vector};
+
+/// A way to multiply. All give the same result.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Kernel {
+    /// Whichever of the next three has the least to do, for each band of rows.
+    #[default]
+    Auto,
+    /// Each one of the left operand adds a row of the right operand to a sum held in registers.
+    RowUnions,
+    /// Each byte of the left operand looks up a union of up to eight rows in a table
+    /// (Arlazarov, Dinic, Kronrod and Faradzev, 1970).
+    FourRussians,
+    /// Four Russians with tables in registers, read by byte shuffles. It has no early exit.
+    /// Without AVX-512 VBMI, or room for a copy of the result, it is `FourRussians`.
+    Shuffles,
+    /// A product of `f32` matrices, then a threshold. Exact at every size, and slow.
+    Sgemm,
+}
 
 /// Fewer rows than this, on either side, do not repay rearranging the operands.
 const FEWEST_FOR_SHUFFLES: usize = 512;
@@ -74,13 +92,13 @@ impl Band<'_> {
     }
 
     fn best_kernel(&self, backend: Backend) -> Kernel {
-        let ones = count_ones(backend, self.left);
+        let ones = backend.count(self.left);
         if ones <= four_russians::unions(self) {
             return Kernel::RowUnions;
         }
         // Only the tables in memory stop early. That pays if, with ones scattered at random, an
         // entry would be set many times over.
-        let density = count_ones(backend, &self.right.words) as f64
+        let density = backend.count(&self.right.words) as f64
             / (self.right.row_count() as f64 * self.right.column_count() as f64);
         let fills_up = self.early_exit && ones as f64 / self.rows() as f64 * density > 16.0;
         let is_large = self.rows().min(self.right.row_count()) >= FEWEST_FOR_SHUFFLES;
@@ -96,23 +114,4 @@ impl Band<'_> {
             }
         }
     }
-}
-
-pub(crate) fn count_ones(backend: Backend, words: &[u64]) -> u64 {
-    struct CountOnes<'a>(&'a [u64]);
-
-    impl Task for CountOnes<'_> {
-        type Output = u64;
-
-        #[inline(always)]
-        fn run<V: Vector>(self) -> u64 {
-            let mut ones = 0;
-            for word in self.0 {
-                ones += u64::from(word.count_ones());
-            }
-            ones
-        }
-    }
-
-    vector::run(backend, CountOnes(words))
 }

@@ -2,7 +2,7 @@
 
 use cflreach_cfl::{Budget, Exhausted, Grammar, Graph};
 
-use super::{Circuit, Inputs, wiring};
+use super::{Circuit, Forecast, Inputs, wiring};
 use crate::bounds::{Length, longest_word};
 use crate::chomsky::Chomsky;
 use crate::letters::Letters;
@@ -31,20 +31,6 @@ pub struct Design<'a> {
     index_count: u32,
     witness_length: Option<u64>,
     budget: Budget,
-}
-
-/// What a [`Design`] will take, by formula. Sizes that overflow are `u64::MAX`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Forecast {
-    /// How many times the inference rules are laid out.
-    pub rounds: u64,
-    /// At most so many gates.
-    pub gates: u64,
-    /// At most so many gates on a way from an input to an output.
-    pub depth: u64,
-    /// About the most memory that building takes.
-    pub bytes: u64,
 }
 
 impl<'a> Design<'a> {

@@ -2,13 +2,15 @@
 
 mod aiger;
 mod design;
+mod forecast;
 mod inputs;
 mod netlist;
 mod wiring;
 
 use cflreach_cfl::{Grammar, Graph};
 
-pub use self::design::{Design, Forecast};
+pub use self::design::Design;
+pub use self::forecast::Forecast;
 pub use self::inputs::Input;
 use self::inputs::Inputs;
 use self::netlist::{Levels, Wire};

@@ -7,8 +7,9 @@
 
 use std::marker::PhantomData;
 
-use cflreach_semiring::{Singular, Star, StarSemiring};
+use cflreach_semiring::{Singular, Star};
 
+use super::real::Real;
 use super::wide::Wide;
 use super::{Approximation, Block, Leak, Sum};
 use crate::sequence::{Direct, FillLimit, Pivots, Sequencer, Step};
@@ -25,33 +26,6 @@ const LONGEST_STAY_WITH_SUBTRACTION: f64 = 1e3;
 /// A number that underflows may later be multiplied by up to the longest stay. Up to here, that
 /// affects no value above 10⁻²⁴⁰.
 const LONGEST_STAY_IN_FLOATS: f64 = 1e50;
-
-/// `f64`, or a type like it.
-pub(super) trait Real: StarSemiring + Copy {
-    fn from_float(number: f64) -> Self;
-    fn to_float(self) -> f64;
-    /// `None` if it is out of range.
-    fn reciprocal(self) -> Option<Self>;
-    fn magnitude(self) -> Self;
-}
-
-impl Real for f64 {
-    fn from_float(number: f64) -> Self {
-        number
-    }
-
-    fn to_float(self) -> f64 {
-        self
-    }
-
-    fn reciprocal(self) -> Option<Self> {
-        Some(self.recip()).filter(|reciprocal| reciprocal.is_finite())
-    }
-
-    fn magnitude(self) -> Self {
-        self.abs()
-    }
-}
 
 /// 1 / (1 − `cycles`) at a vertex whose other edges within the block weigh `leaving` in all.
 /// Of the two ways to find the pivot, it takes the one that subtracts less.

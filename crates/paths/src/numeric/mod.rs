@@ -15,6 +15,7 @@ mod estimate;
 #[cfg(feature = "iterative")]
 mod iterative;
 mod leak;
+mod real;
 mod wide;
 
 use cflreach_fastset::internal::Meter;

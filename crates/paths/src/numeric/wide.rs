@@ -5,7 +5,7 @@
 
 use cflreach_semiring::{Singular, Star, operations};
 
-use super::direct::Real;
+use super::real::Real;
 
 /// 2 to the power 256. The product of two numbers within this factor of 1 is an ordinary float.
 const STEP: f64 = f64::from_bits((1023 + 256) << 52);

@@ -3,7 +3,6 @@
 mod builder;
 mod configurations;
 mod from_rsm;
-mod language;
 mod rule;
 mod run;
 mod summaries;

@@ -156,9 +156,11 @@ impl Condensation {
             + self.acyclic.heap_bytes()
     }
 
-    /// The side with fewer vertices needs fewer sweeps.
+    /// The side with fewer vertices needs fewer sweeps. But a sweep backwards reads every edge, and one
+    /// forwards only a bit for each component that it misses. So several go backwards only if they are far fewer.
     fn direction(&self) -> Direction {
-        if self.targets.len() < self.sources.len().min(64 * WIDE + 1) {
+        let (sources, targets) = (self.sources.len(), self.targets.len());
+        if targets < sources.min(64 * WIDE + 1).max(sources / 16) {
             Direction::Backwards
         } else {
             Direction::Forwards

@@ -2,8 +2,7 @@
 
 use cflreach_fastset::internal::Meter;
 
-use super::{Pushdown, Rule};
-use crate::{Context, Error, Solver, State, Symbol};
+use crate::{Context, Error, Pushdown, Rule, Solver, State, Symbol};
 
 impl Solver {
     /// Whether `automaton` accepts no word. It costs the summaries and one search.
