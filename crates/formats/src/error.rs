@@ -4,6 +4,7 @@ use std::fmt;
 
 use cflreach_fastset::Exhausted;
 
+use crate::advice::Advice;
 use crate::place::{Place, printable};
 
 /// Messages quote the input, and a field may be of any length.
@@ -25,23 +26,33 @@ const LONGEST_MESSAGE: usize = 600;
 pub struct Error(Box<Inner>);
 
 #[derive(Debug, thiserror::Error)]
-#[error("{file}{}: {message}", place.as_ref().map(|place| format!(":{}", place.line)).unwrap_or_default())]
+#[error("{}", self.advice())]
 struct Inner {
     file: String,
     place: Option<Place>,
-    message: String,
+    message: Advice,
     is_limit: bool,
     #[source]
     exhausted: Option<Exhausted>,
 }
 
+impl Inner {
+    fn advice(&self) -> Advice {
+        located(&self.file, self.place.as_ref().map(|place| place.line), self.message.clone())
+    }
+}
+
 impl Error {
     pub(crate) fn new(file: &str, message: impl fmt::Display) -> Self {
+        Self::advising(file, message.to_string().into())
+    }
+
+    pub(crate) fn advising(file: &str, message: Advice) -> Self {
         let file = file.to_owned();
         Self(Box::new(Inner {
             file,
             place: None,
-            message: presentable(&message.to_string()),
+            message: message.map(presentable),
             is_limit: false,
             exhausted: None,
         }))
@@ -58,13 +69,23 @@ impl Error {
         self
     }
 
+    pub(crate) fn with_remedy(mut self, remedy: Advice) -> Self {
+        self.0.message = self.0.message.then("; ").then(remedy);
+        self
+    }
+
+    #[doc(hidden)]
+    pub fn advice(&self) -> Advice {
+        self.0.advice()
+    }
+
     pub(crate) fn limit(mut self) -> Self {
         self.0.is_limit = true;
         self
     }
 
     /// What is wrong, without the file and the line.
-    pub(crate) fn message(&self) -> &str {
+    pub(crate) fn message(&self) -> &Advice {
         &self.0.message
     }
 
@@ -91,6 +112,10 @@ impl Error {
     pub fn is_limit(&self) -> bool {
         self.0.is_limit
     }
+}
+
+pub(crate) fn located(file: &str, line: Option<usize>, message: Advice) -> Advice {
+    Advice::from(line.map_or(format!("{file}: "), |line| format!("{file}:{line}: "))).then(message)
 }
 
 /// `message`, cut to a length that can be read, and without control characters.

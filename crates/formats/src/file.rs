@@ -1,6 +1,7 @@
 //! Handing one file to the reader of its format.
 
 use crate::account::Finding;
+use crate::advice::Keyword;
 use crate::lines::{adjacency, arrows, chains, dimacs, matrix_market, pairs};
 use crate::reading::Reading;
 use crate::{Error, Format, Source, VertexNames, detect, dot, rdf, table, xml};
@@ -58,10 +59,13 @@ fn enter_idle_options(reading: &mut Reading<'_>) {
     let has_dictionaries = account.columns.iter().any(|c| c.role == crate::ColumnRole::Attributes);
     let has_attributes = is_drawing || has_dictionaries || format == Dimacs;
     for (option, is_idle) in [
-        ("--columns", reader.columns.is_some() && !is_table),
-        ("--separator", reader.separator.is_some() && !has_fields),
-        ("--attribute", reader.attribute.is_some() && !has_attributes),
-        ("--vertex-names label", reader.vertex_names == VertexNames::Label && !is_drawing),
+        (Keyword::Columns.alone(), reader.columns.is_some() && !is_table),
+        (Keyword::Separator.alone(), reader.separator.is_some() && !has_fields),
+        (Keyword::Attribute.alone(), reader.attribute.is_some() && !has_attributes),
+        (
+            Keyword::VertexNames.is("label"),
+            reader.vertex_names == VertexNames::Label && !is_drawing,
+        ),
     ] {
         if is_idle {
             account.enter(Finding::IdleOption(option, format), None);

@@ -2,6 +2,8 @@
 #![forbid(unsafe_code)]
 
 mod account;
+#[doc(hidden)]
+pub mod advice;
 mod bytes;
 mod comments;
 pub mod datalog;
@@ -67,7 +69,7 @@ pub use reader::GraphReader;
 pub use record::quote;
 pub use slips::grammar_warnings;
 #[doc(hidden)]
-pub use slips::list;
+pub use slips::{grammar_advice, list};
 pub use source::Source;
 pub use text::Text;
 pub use vocabulary::Vocabulary;

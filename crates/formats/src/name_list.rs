@@ -1,5 +1,6 @@
 //! Files that list names.
 
+use crate::advice::{Advice, Keyword};
 use crate::record::{Dialect, Records};
 use crate::{Error, Names, Text, Vocabulary};
 
@@ -22,9 +23,12 @@ impl Names {
         while records.advance()? {
             let [name] = records.fields() else { return Err(records.error("expected one name")) };
             let unknown = || {
-                let advice = "; one has that label, which `--vertex-names label` makes its name";
-                let advice = self.id_by_label(name).map_or("", |_| advice);
-                records.error(format_args!("the graph has no vertex `{name}`{advice}"))
+                let error = records.error(format_args!("the graph has no vertex `{name}`"));
+                let remedy = Advice::new(
+                    "one has that label, which `{}` makes its name",
+                    [Keyword::VertexNames.is("label")],
+                );
+                if self.id_by_label(name).is_some() { error.with_remedy(remedy) } else { error }
             };
             ids.push(vocabulary.vertex(self, name).ok_or_else(unknown)?);
         }

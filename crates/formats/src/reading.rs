@@ -3,6 +3,7 @@
 use cflreach_cfl::Grammar;
 
 use crate::account::Finding;
+use crate::advice::{Keyword, Setting};
 use crate::number::{self, is_number};
 use crate::place::{Occurrences, Place};
 use crate::raw::{NO_LABEL, RawGraph, Value};
@@ -82,7 +83,7 @@ pub(crate) struct Gaps {
     pub(crate) first_unweighted: Option<Place>,
     pub(crate) first_unlabelled: Option<Place>,
     /// What was left out that may hold the weights, and the option that would read it.
-    pub(crate) possible_weights: Option<(String, String)>,
+    pub(crate) possible_weights: Option<(String, Setting)>,
 }
 
 impl Gaps {
@@ -99,7 +100,7 @@ impl Gaps {
 
     /// Remembers an attribute that was left out and may hold the weights.
     pub(crate) fn suggest_attribute(&mut self, name: &str) {
-        self.possible_weights.get_or_insert_with(|| (name.into(), format!("--attribute {name}")));
+        self.possible_weights.get_or_insert_with(|| (name.into(), Keyword::Attribute.is(name)));
     }
 
     pub(crate) fn append(&mut self, later: Self) {
@@ -169,9 +170,14 @@ impl<'a> Reading<'a> {
             if self.gaps.possible_weights.is_none()
                 && label.split([' ', '=', ':', '(']).any(is_amount)
             {
-                let option =
-                    || if is_number(label) { "--decimal comma" } else { "--attribute label" };
-                self.gaps.possible_weights.get_or_insert_with(|| (label.into(), option().into()));
+                let option = || {
+                    if is_number(label) {
+                        Keyword::Decimal.is("comma")
+                    } else {
+                        Keyword::Attribute.is("label")
+                    }
+                };
+                self.gaps.possible_weights.get_or_insert_with(|| (label.into(), option()));
             }
             f64::NAN
         })
@@ -240,7 +246,7 @@ impl<'a> Reading<'a> {
         self.account.close(self.reader)
     }
 
-    fn fill_weights(&mut self, first: Place, possible_weights: Option<(String, String)>) {
+    fn fill_weights(&mut self, first: Place, possible_weights: Option<(String, Setting)>) {
         let (weights, default) = (&mut self.graph.weights, self.reader.default_weight);
         let count = weights.iter().filter(|weight| weight.is_nan()).count();
         let is_needed = matches!(self.wanted, Wanted::Weights);

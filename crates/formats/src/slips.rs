@@ -2,6 +2,7 @@
 
 use cflreach_cfl::{Alphabet, Grammar, Graph, Notation, Symbol};
 
+use crate::advice::{Advice, Keyword};
 use crate::{Vocabulary, spelling};
 
 /// How many names a warning lists, and how many terminals get one of their own.
@@ -24,21 +25,28 @@ const LISTED: usize = 20;
 /// assert!(warnings("S -> load | write").is_empty());
 /// ```
 pub fn grammar_warnings(grammar: &Grammar, graph: &Graph, vocabulary: &Vocabulary) -> Vec<String> {
+    grammar_advice(grammar, graph, vocabulary).iter().map(Advice::to_string).collect()
+}
+
+/// As [`grammar_warnings`], for a front end to word.
+pub fn grammar_advice(grammar: &Grammar, graph: &Graph, vocabulary: &Vocabulary) -> Vec<Advice> {
     let alphabet = Alphabet::new(graph, grammar);
     let mut unused: Vec<_> = alphabet.unused_labels(graph).collect();
     unused.sort_unstable();
     let (matched, unmatched) = grammar.terminals().partition(|&it| alphabet.is_matched(it));
     let slips = Slips { grammar, graph, vocabulary, alphabet, unused, matched, unmatched };
-    let mut warnings: Vec<_> = grammar.doubts().map(str::to_owned).collect();
+    let mut warnings: Vec<_> = grammar.doubts().map(Advice::from).collect();
     warnings.extend(slips.lone_rule());
     warnings.extend(slips.unreached_heads());
-    warnings.extend(slips.shadowed_labels());
+    warnings.extend(slips.shadowed_labels().map(Advice::from));
     if graph.edge_count() > 0 {
         let advice = |&it: &Symbol| {
-            Some(format!("no label matches `{}`; {}", grammar.name(it), slips.advice(it)?))
+            slips.advice(it).map(|advice| {
+                Advice::from(format!("no label matches `{}`; ", grammar.name(it))).then(advice)
+            })
         };
         warnings.extend(slips.unmatched.iter().take(50 * LISTED).filter_map(advice).take(LISTED));
-        warnings.extend(slips.empty_answer());
+        warnings.extend(slips.empty_answer().map(Advice::from));
     }
     warnings
 }
@@ -64,7 +72,7 @@ impl<'a> Slips<'a> {
     }
 
     /// `a b` is the rule `a -> b`, though a sequence may be meant.
-    fn lone_rule(&self) -> Option<String> {
+    fn lone_rule(&self) -> Option<Advice> {
         let (grammar, head) = (self.grammar, self.grammar.name(self.grammar.start()));
         let is_lone = grammar.notation() == Notation::NormalForm && self.heads().count() == 1;
         let text = is_lone.then(|| grammar.to_string())?;
@@ -74,31 +82,37 @@ impl<'a> Slips<'a> {
             > 1 + usize::from(has_facts);
         (is_one_line && !is_recursive && (has_facts || grammar.terminals().count() == 0)).then(
             || {
-                format!(
-                    "a line without `->` is a rule in normal form, with the head `{head}`; \
-                for a sequence of labels, begin with `S ->` or use `--path`"
-                )
+                Advice::from(format!(
+                    "a line without `->` is a rule in normal form, with the head `{head}`; "
+                ))
+                .then(Advice::new(
+                    "for a sequence of labels, begin with `S ->` or use `{}`",
+                    [Keyword::Path.alone()],
+                ))
             },
         )
     }
 
-    fn unreached_heads(&self) -> Option<String> {
+    fn unreached_heads(&self) -> Option<Advice> {
         let grammar = self.grammar;
         let used = grammar.used_symbols(|_| true);
         let start = grammar.name(grammar.start());
         if used.is_empty() {
             return Some(format!(
                 "`{start}` derives no word, since none of its recursions ends; add a rule that does"
-            ));
+            ).into());
         }
         let mut unreached =
             self.heads().filter(|head| used.binary_search(head).is_err()).peekable();
         let first = grammar.name(*unreached.peek().filter(|_| !grammar.is_start_named())?);
-        Some(format!(
-            "the start symbol is the first head, `{start}`, whose words never use the \
-                rules for {}; name the one that is meant, as in `--start {first}`",
-            list(self.names(unreached))
-        ))
+        let unused = list(self.names(unreached));
+        let slip = format!(
+            "the start symbol is the first head, `{start}`, whose words never use the rules for {unused}; "
+        );
+        Some(Advice::from(slip).then(Advice::new(
+            "name the one that is meant, as in `{}`",
+            [Keyword::Start.is(first)],
+        )))
     }
 
     fn shadowed_labels(&self) -> impl Iterator<Item = String> {
@@ -140,21 +154,21 @@ impl<'a> Slips<'a> {
         })
     }
 
-    fn advice(&self, terminal: Symbol) -> Option<String> {
+    fn advice(&self, terminal: Symbol) -> Option<Advice> {
         if self.grammar.excluded(terminal).is_some() {
             return None;
         }
         let name = self.grammar.name(terminal);
         let is_number = |name: &str| name.parse::<u32>().is_ok();
         if is_number(name) && !self.graph.label_names().any(is_number) && !self.matched.is_empty() {
-            return Some(format!("if it counts repeats, write `a{{{name}}}`"));
+            return Some(format!("if it counts repeats, write `a{{{name}}}`").into());
         }
-        let advice = || as_notation(name, self.grammar.notation()).map(str::to_owned);
-        self.as_typo(terminal)
-            .or_else(advice)
-            .or_else(|| self.as_mirror(name))
-            .or_else(|| self.as_prefixed(name))
-            .or_else(|| self.as_head(name))
+        let other = || {
+            self.as_mirror(name).or_else(|| self.as_prefixed(name)).or_else(|| self.as_head(name))
+        };
+        (self.as_typo(terminal).map(Advice::from))
+            .or_else(|| as_notation(name, self.grammar.notation()))
+            .or_else(|| other().map(Advice::from))
     }
 
     fn as_typo(&self, terminal: Symbol) -> Option<String> {
@@ -230,11 +244,11 @@ impl<'a> Slips<'a> {
 }
 
 /// What to write, if `name` looks like a piece of another notation.
-fn as_notation(name: &str, notation: Notation) -> Option<&'static str> {
+fn as_notation(name: &str, notation: Notation) -> Option<Advice> {
     let is_any_of = |words: &[&str]| words.iter().any(|word| word.eq_ignore_ascii_case(name));
     let is_range = name.contains("..") && name.chars().all(|c| c == '.' || c.is_ascii_digit());
     let is_path = notation == Notation::Path;
-    Some(if is_range {
+    let template = if is_range {
         "bounds are written `a{m,n}`, without a star"
     } else if is_any_of(&["eps", "epsilon", "empty", "lambda", "λ", "nil", "%empty", "ɛ"]) {
         if is_path {
@@ -247,16 +261,16 @@ fn as_notation(name: &str, notation: Notation) -> Option<&'static str> {
     } else if is_path {
         return name
             .contains(['[', ']', ',', ';', '$', '='])
-            .then_some("it is read as one label, and not as notation");
+            .then(|| "it is read as one label, and not as notation".into());
     } else if notation == Notation::NormalForm && name.contains(['*', '+', '?', '|']) {
         "a line without `->` is a rule in normal form, which has no signs; write \
-            `S -> ...`, or use `--path`"
+            `S -> ...`, or use `{}`"
     } else if name.starts_with('!') {
-        "any label but some is `!(a | b)`, and `--path` takes SPARQL's notation"
+        "any label but some is `!(a | b)`, and `{}` takes SPARQL's notation"
     } else if name.contains('/')
         && (!name.contains("://") || name.contains(">/") || name.ends_with('/'))
     {
-        "a sequence has blanks between its symbols, and `--path` takes SPARQL's notation"
+        "a sequence has blanks between its symbols, and `{}` takes SPARQL's notation"
     } else if name.contains(['{', '}']) && name.contains(|c: char| c.is_ascii_digit()) {
         "bounds follow their symbol without blanks, as in `a{2,3} b`"
     } else if !name.contains(|c: char| c.is_ascii_alphanumeric()) && name.chars().count() == 1
@@ -267,7 +281,8 @@ fn as_notation(name: &str, notation: Notation) -> Option<&'static str> {
         "it is read as one label, and not as notation"
     } else {
         return None;
-    })
+    };
+    Some(Advice::new(template, template.contains("{}").then(|| Keyword::Path.alone())))
 }
 
 /// A label or a terminal without its index and its mark of reversal.

@@ -1,5 +1,6 @@
 //! What readers find, beside vertices and edges.
 
+use crate::advice::{Advice, Setting};
 use crate::{ColumnRole, DecimalMark, Format};
 
 /// Something that a reader left out, or read in one of several possible ways. The ruling on it
@@ -11,7 +12,7 @@ pub(crate) enum Finding {
     /// A part that cannot bear on the graph, in the plural.
     LeftOut(String),
     /// An option that the format has no use for.
-    IdleOption(&'static str, Format),
+    IdleOption(Setting, Format),
     /// The file is of this kind, which is not read, and here is what to do.
     ForeignFormat {
         kind: String,
@@ -131,7 +132,7 @@ pub(crate) enum Finding {
     /// No edge has a weight, though this column or attribute might hold them.
     WeightsLeftOut {
         name: String,
-        option: String,
+        option: Setting,
     },
     /// A weight is not a number, where weights were not asked for.
     BadWeight(String),
@@ -157,7 +158,7 @@ pub(crate) enum Finding {
     /// Several vertices have this label, by which they were to be named.
     SharedLabel(String),
     /// A file of a folder is left out for this reason.
-    UnreadableMember(String),
+    UnreadableMember(Advice),
     /// A file of a folder has no extension of a table, and whether the grammar names it.
     NoMember {
         is_needed: bool,

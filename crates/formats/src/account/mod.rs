@@ -10,7 +10,8 @@ use std::fmt;
 
 pub(crate) use self::findings::Finding;
 use self::rulings::Level;
-use crate::error::presentable;
+use crate::advice::Advice;
+use crate::error::{located, presentable};
 use crate::place::{Occurrences, Place};
 use crate::{Error, Format, GraphReader};
 
@@ -117,18 +118,27 @@ impl Account {
     pub(crate) fn close(&mut self, reader: &GraphReader) -> Result<(), Error> {
         for (finding, Occurrences { count, first }) in std::mem::take(&mut self.findings) {
             let ruling = rulings::rule(finding, reader);
-            let note = Note {
-                file: self.file.clone(),
-                line: first.as_ref().map(|place| place.line),
-                count,
-                message: presentable(&ruling.message),
-                remedy: ruling.remedy.as_deref().map(presentable),
-                is_warning: ruling.level == Level::Warning,
-            };
-            if ruling.level == Level::Refusal {
-                return Err(Error::new(&self.file, note.text()).at(first));
+            let (message, remedy) =
+                (ruling.message.map(presentable), ruling.remedy.map(|it| it.map(presentable)));
+            let mut text = message.clone();
+            if count > 1 {
+                text = text.then(format!(" ({count} in all)"));
             }
-            self.notes.push(note);
+            if let Some(remedy) = &remedy {
+                text = text.then("; ").then(remedy.clone());
+            }
+            if ruling.level == Level::Refusal {
+                return Err(Error::advising(&self.file, text).at(first));
+            }
+            let line = first.map(|place| place.line);
+            self.notes.push(Note {
+                advice: located(&self.file, line, text),
+                line,
+                count,
+                message: message.to_string(),
+                remedy: remedy.map(|remedy| remedy.to_string()),
+                is_warning: ruling.level == Level::Warning,
+            });
         }
         self.notes.sort_by_key(|note| note.line.unwrap_or(usize::MAX));
         Ok(())
@@ -143,7 +153,7 @@ impl Account {
 /// `FILE:LINE: MESSAGE; REMEDY`.
 #[derive(Clone, Debug)]
 pub struct Note {
-    file: String,
+    advice: Advice,
     line: Option<usize>,
     count: u64,
     message: String,
@@ -178,20 +188,15 @@ impl Note {
         self.is_warning
     }
 
-    fn text(&self) -> String {
-        let count =
-            if self.count > 1 { format!(" ({} in all)", self.count) } else { String::new() };
-        let remedy = self.remedy.as_ref().map_or(String::new(), |remedy| format!("; {remedy}"));
-        format!("{}{count}{remedy}", self.message)
+    #[doc(hidden)]
+    pub fn advice(&self) -> &Advice {
+        &self.advice
     }
 }
 
 impl fmt::Display for Note {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.line {
-            Some(line) => write!(f, "{}:{line}: {}", self.file, self.text()),
-            None => write!(f, "{}: {}", self.file, self.text()),
-        }
+        self.advice.fmt(f)
     }
 }
 

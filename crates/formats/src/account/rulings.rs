@@ -1,6 +1,7 @@
 //! The one place that decides what is said of a finding, and how loudly.
 
 use super::Finding;
+use crate::advice::{Advice, Keyword};
 use crate::{DecimalMark, Direction, Format, GraphReader};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -13,8 +14,8 @@ pub(super) enum Level {
 
 pub(super) struct Ruling {
     pub(super) level: Level,
-    pub(super) message: String,
-    pub(super) remedy: Option<String>,
+    pub(super) message: Advice,
+    pub(super) remedy: Option<Advice>,
 }
 
 impl Ruling {
@@ -28,21 +29,17 @@ impl Ruling {
     }
 }
 
-fn quiet(message: impl Into<String>) -> Ruling {
+fn quiet(message: impl Into<Advice>) -> Ruling {
     Ruling { level: Level::Quiet, message: message.into(), remedy: None }
 }
 
-fn warn(message: impl Into<String>, remedy: impl Into<String>) -> Ruling {
+fn warn(message: impl Into<Advice>, remedy: impl Into<Advice>) -> Ruling {
     Ruling { level: Level::Warning, message: message.into(), remedy: Some(remedy.into()) }
 }
 
-fn refuse(message: impl Into<String>, remedy: impl Into<String>) -> Ruling {
+fn refuse(message: impl Into<Advice>, remedy: impl Into<Advice>) -> Ruling {
     warn(message, remedy).refusing_if(true)
 }
-
-const HEADER: &str = "`--header yes` or `--header no` settles it";
-const COMMENTS: &str = "`--comments yes` or `--comments no` settles it";
-const MORE_FIELDS: &str = "`--format adjacency` or `--format pairs` reads them all, `--columns 1,2` leaves them out, and a name with a blank needs double quotes";
 
 pub(super) fn rule(finding: Finding, reader: &GraphReader) -> Ruling {
     let has_format = reader.format.is_some();
@@ -51,26 +48,48 @@ pub(super) fn rule(finding: Finding, reader: &GraphReader) -> Ruling {
     let is_edge_list = has_columns || reader.format == Some(Format::Edges);
     let default_weight = reader.default_weight.unwrap_or(1.0);
     let has_default_weight = reader.default_weight.is_some();
+    let header = || {
+        Advice::new(
+            "`{}` or `{}` settles it",
+            [Keyword::Header.is("yes"), Keyword::Header.is("no")],
+        )
+    };
+    let comments = || {
+        Advice::new(
+            "`{}` or `{}` settles it",
+            [Keyword::Comments.is("yes"), Keyword::Comments.is("no")],
+        )
+    };
+    let more_fields = || {
+        Advice::new(
+            "`{}` or `{}` reads them all, `{}` leaves them out, and a name with a blank needs double quotes",
+            [
+                Keyword::Format.is("adjacency"),
+                Keyword::Format.is("pairs"),
+                Keyword::Columns.is("1,2"),
+            ],
+        )
+    };
     match finding {
         Finding::GuessedEncoding => warn(
             "this is not UTF-8, so it is read as windows-1252",
-            "`--encoding windows-1252`, or the name of another encoding, settles it",
+            Advice::new("`{}`, or the name of another encoding, settles it", [Keyword::Encoding.is("windows-1252")]),
         ),
         Finding::LeftOut(what) => quiet(format!("{what} are left out")),
         Finding::IdleOption(option, format) => warn(
-            format!("`{option}` has no effect on the format `{}`", format.name()),
-            "leave it out, or name another `--format`",
+            Advice::new("`{}` has no effect on the format ", [option]).then(format!("`{}`", format.name())),
+            Advice::new("leave it out, or name another `{}`", [Keyword::Format.alone()]),
         ),
         Finding::ForeignFormat { kind, advice } => {
             refuse(format!("this is {kind}, which is not read"), advice)
         }
         Finding::DrawnTree => refuse(
             "this is a drawn tree, not a list of edges",
-            "have its program write edges or DOT, or give `--format edges` if these are names",
+            Advice::new("have its program write edges or DOT, or give `{}` if these are names", [Keyword::Format.is("edges")]),
         ),
         Finding::AdjacencyMatrix => warn(
             "this looks like an adjacency matrix, but each row is read as one edge",
-            "save it as Matrix Market, or give `--columns 1,2` if the rows are edges",
+            Advice::new("save it as Matrix Market, or give `{}` if the rows are edges", [Keyword::Columns.is("1,2")]),
         )
         .unless(is_edge_list),
         Finding::MayBeCutShort => warn(
@@ -92,44 +111,44 @@ pub(super) fn rule(finding: Finding, reader: &GraphReader) -> Ruling {
 
         Finding::CommentLikeRow => warn(
             "this line is taken as a comment",
-            format!("if it is an edge, put its first name in double quotes; {COMMENTS}"),
+            Advice::from("if it is an edge, put its first name in double quotes; ").then(comments()),
         )
         .unless(reader.comments.is_some()),
-        Finding::RowLikeComment => warn("this line is taken as an edge, but may be a comment", COMMENTS)
+        Finding::RowLikeComment => warn("this line is taken as an edge, but may be a comment", comments())
             .unless(reader.comments.is_some()),
         Finding::TitleLikeRow => {
-            warn("this line is taken as a title above the header, but may be an edge", HEADER)
+            warn("this line is taken as a title above the header, but may be an edge", header())
                 .unless(has_header)
         }
-        Finding::GuessedHeader => warn("this line is taken as a header, and the columns by their order", format!("{HEADER}, and `--columns` names others")),
+        Finding::GuessedHeader => warn("this line is taken as a header, and the columns by their order", header().then(Advice::new(", and `{}` names others", [Keyword::Columns.alone()]))),
         Finding::HeaderLikeRow => warn(
             "this line is taken as a header, yet it names vertices too",
-            format!("remove any copy of it; {HEADER}"),
+            Advice::from("remove any copy of it; ").then(header()),
         ),
         Finding::RowLikeHeader => {
-            warn("this line is taken as an edge, but may be a header", HEADER).unless(has_header)
+            warn("this line is taken as an edge, but may be a header", header()).unless(has_header)
         }
         Finding::RowLikeCounts => {
-            warn("this line is taken as an edge, but may count the vertices and edges", HEADER)
+            warn("this line is taken as an edge, but may count the vertices and edges", header())
                 .unless(has_header)
         }
         Finding::ForeignComment(mark) => warn(
             format!("`{mark}` is read as a vertex"),
-            "a comment begins with `#` or `%`; `--format edges` settles it too",
+            Advice::new("a comment begins with `#` or `%`; `{}` settles it too", [Keyword::Format.is("edges")]),
         )
         .unless(has_format),
         Finding::IndentedTree => warn(
             "this may be a tree that is shown by indenting, but each row is read as one edge",
-            "have its program write edges or DOT, or give `--format edges`",
+            Advice::new("have its program write edges or DOT, or give `{}`", [Keyword::Format.is("edges")]),
         )
         .unless(has_format),
         Finding::RowWithoutEnds => warn(
             "a row with neither source nor target is left out",
-            "remove it, or name the right columns with `--columns`",
+            Advice::new("remove it, or name the right columns with `{}`", [Keyword::Columns.alone()]),
         ),
         Finding::LineWithoutArrow => warn(
             "a line without an arrow is taken as one vertex",
-            "begin it with `#` if it is a title, or give `--format arrows`",
+            Advice::new("begin it with `#` if it is a title, or give `{}`", [Keyword::Format.is("arrows")]),
         )
         .unless(has_format),
         Finding::LineWithoutColon => warn(
@@ -138,74 +157,75 @@ pub(super) fn rule(finding: Finding, reader: &GraphReader) -> Ruling {
         ),
         Finding::WordAfterEdge(word) => warn(
             format!("`{word}` is taken as a vertex of its own, as DOT has it"),
-            "a name with a blank needs double quotes, or `--format arrows`; `--format dot` settles it",
+            Advice::new("a name with a blank needs double quotes, or `{}`; `{}` settles it", [Keyword::Format.is("arrows"), Keyword::Format.is("dot")]),
         )
         .unless(has_format),
         Finding::SignsOfDot => warn(
             "this line is read as DOT, so its signs are no part of a name",
-            "`--format dot` or `--format arrows` settles it",
+            Advice::new("`{}` or `{}` settles it", [Keyword::Format.is("dot"), Keyword::Format.is("arrows")]),
         ),
         Finding::CommaBetweenVertices => warn(
             "this comma is taken to part two vertices, as DOT has it",
-            "`--format dot` or `--format arrows` settles it",
+            Advice::new("`{}` or `{}` settles it", [Keyword::Format.is("dot"), Keyword::Format.is("arrows")]),
         )
         .unless(has_format),
 
         Finding::RivalSeparator { chosen, rival } => {
-            let [chosen, rival] = [chosen, rival].map(separator_option);
+            let [shown, other] = [chosen, rival].map(|it| if it == '\t' { "tab".into() } else { format!("'{it}'") });
+            let [chosen, rival] = [chosen, rival].map(|it| if it == '\t' { "tab".into() } else { it.to_string() });
             warn(
-                format!("the fields are parted at {chosen}, but {rival} would part them as evenly"),
-                format!("`--separator {chosen}` or `--separator {rival}` settles it"),
+                format!("the fields are parted at {shown}, but {other} would part them as evenly"),
+                Advice::new("`{}` or `{}` settles it", [Keyword::Separator.is(chosen), Keyword::Separator.is(rival)]),
             )
         }
         Finding::SeparatorOrBlanks(separator) => refuse(
             format!("either `{separator}` or blanks could part these fields"),
-            "say which with `--format csv` or `--format edges`, or name the `--separator`",
+            Advice::new("say which with `{}` or `{}`, or name the `{}`", [Keyword::Format.is("csv"), Keyword::Format.is("edges"), Keyword::Separator.alone()]),
         ),
         Finding::MoreVertices => {
-            warn("only the first two fields are read, but others name vertices too", MORE_FIELDS)
+            warn("only the first two fields are read, but others name vertices too", more_fields())
                 .unless(is_edge_list)
         }
         Finding::MoreWords => {
-            warn("only the first two fields are read, and the others do not look like labels or weights", MORE_FIELDS).unless(is_edge_list)
+            warn("only the first two fields are read, and the others do not look like labels or weights", more_fields()).unless(is_edge_list)
         }
         Finding::OddBlank => warn(
             "a no-break space or the like is read as a part of a name",
-            "replace it if it parts two, or give `--separator space`",
+            Advice::new("replace it if it parts two, or give `{}`", [Keyword::Separator.is("space")]),
         )
         .unless(reader.separator.is_some()),
         Finding::SignInNames(sign) => warn(
             format!("`{sign}` is read as a part of a name"),
-            format!("if it is none, give `--format adjacency` or `--separator '{sign}'`; `--separator space` keeps it"),
+            Advice::new("if it is none, give `{}` or `{}`; `{}` keeps it", [Keyword::Format.is("adjacency"), Keyword::Separator.is(sign), Keyword::Separator.is("space")]),
         )
         .unless(is_edge_list || reader.separator.is_some()),
         Finding::ClosingSemicolon => warn(
             "`;` is read as a part of a name",
-            "for DOT, put the names in double quotes; `--format arrows` settles it too",
+            Advice::new("for DOT, put the names in double quotes; `{}` settles it too", [Keyword::Format.is("arrows")]),
         )
         .unless(has_format),
         Finding::NameWithTail { name, vertex } => warn(
             format!("`{name}` is read as one name, though `{vertex}` is a vertex too"),
-            "`--format arrows` or double quotes settle it, and `--format dot` reads ports",
+            Advice::new("`{}` or double quotes settle it, and `{}` reads ports", [Keyword::Format.is("arrows"), Keyword::Format.is("dot")]),
         )
         .unless(has_format),
         Finding::ColonInName(name) => warn(
             format!("`{name}` is read as one name"),
-            "put a blank after the colon if it ends one, or else give `--separator space`",
+            Advice::new("put a blank after the colon if it ends one, or else give `{}`", [Keyword::Separator.is("space")]),
         )
         .unless(reader.separator.is_some()),
         Finding::BracketsInNames => warn(
             "the brackets around each row are read as parts of its names",
-            "remove them, or give `--columns 1,2` if they are",
+            Advice::new("remove them, or give `{}` if they are", [Keyword::Columns.is("1,2")]),
         ),
         Finding::NameWithBlank(name) => warn(
             format!("`{name}` is read as one name, blank and all"),
-            "`--format arrows` or double quotes settle it; `--format edges --columns 1,3,4` reads `U -> V VALUE`",
+            Advice::new("`{}` or double quotes settle it; `{}{}` reads `U -> V VALUE`", [Keyword::Format.is("arrows"), Keyword::Format.is("edges"), Keyword::Columns.is("1,3,4")]),
         )
         .unless(has_format),
         Finding::NameWithComma(name) => warn(
             format!("`{name}` is read as one name"),
-            "`--format arrows` or double quotes settle it; `--format dot` and `--format csv` part it at the comma",
+            Advice::new("`{}` or double quotes settle it; `{}` and `{}` part it at the comma", [Keyword::Format.is("arrows"), Keyword::Format.is("dot"), Keyword::Format.is("csv")]),
         )
         .unless(has_format),
         Finding::MixedArrows => warn(
@@ -214,61 +234,61 @@ pub(super) fn rule(finding: Finding, reader: &GraphReader) -> Ruling {
         ),
         Finding::WordAsValue => warn(
             "the last word of each line is taken as a label or a weight, not as a part of the name",
-            "`--format edges --columns 1,3,4` or `--format arrows` settles it",
+            Advice::new("`{}{}` or `{}` settles it", [Keyword::Format.is("edges"), Keyword::Columns.is("1,3,4"), Keyword::Format.is("arrows")]),
         )
         .unless(has_format),
         Finding::NearlyEqualNames([one, other]) => warn(
             format!("`{one}` and `{other}` differ only by quotes or blanks, so all names keep those, as they do in Soufflé"),
-            "`--quotes keep` or `--quotes strip` settles it",
+            Advice::new("`{}` or `{}` settles it", [Keyword::Quotes.is("keep"), Keyword::Quotes.is("strip")]),
         ),
 
         Finding::LabelsBetween { is_sure } => warn(
             "the second column looks like labels, but is read as vertices",
-            "say `--columns ulv` if the lines are `U LABEL V`, or else `--columns uvl`",
+            Advice::new("say `{}` if the lines are `U LABEL V`, or else `{}`", [Keyword::Columns.is("ulv"), Keyword::Columns.is("uvl")]),
         )
         .refusing_if(is_sure),
         Finding::LabelsInBothColumns => refuse(
             "the second and the third column both hold labels of the grammar",
-            "say which is meant with `--columns uvl` or `--columns ulv`",
+            Advice::new("say which is meant with `{}` or `{}`", [Keyword::Columns.is("uvl"), Keyword::Columns.is("ulv")]),
         ),
         Finding::ShiftedLabel { label, index } => warn(
             format!("`{label}` is read as a label and `{index}` as its index"),
-            "a name with a blank needs double quotes; `--columns uvl` settles it",
+            Advice::new("a name with a blank needs double quotes; `{}` settles it", [Keyword::Columns.is("uvl")]),
         ),
         Finding::RowNumbers => warn(
             "the first column is read as sources, but may number the rows",
-            "`--columns 1,2` or `--columns 2,3` settles it, with a third number for labels or weights",
+            Advice::new("`{}` or `{}` settles it, with a third number for labels or weights", [Keyword::Columns.is("1,2"), Keyword::Columns.is("2,3")]),
         ),
         Finding::CommentedColumns { numbers } => warn(
             "this comment names the columns in another order than they are read in",
-            format!("`--columns {numbers}` follows it, and `--columns uvl` does not"),
+            Advice::new("`{}` follows it, and `{}` does not", [Keyword::Columns.is(numbers), Keyword::Columns.is("uvl")]),
         ),
         Finding::RivalColumn { role, chosen, rival, columns } => warn(
             format!("the column `{chosen}` is read as the {role}, and `{rival}` is left out"),
-            format!("name the columns to settle it, as in `--columns {columns}`"),
+            Advice::new("name the columns to settle it, as in `{}`", [Keyword::Columns.is(columns)]),
         ),
         Finding::UnknownColumns => refuse(
             "the header does not tell which of these columns to read",
-            "name them, as in `--columns SOURCE,TARGET,LABEL` or `--columns SOURCE,TARGET,WEIGHT`",
+            Advice::new("name them, as in `{}` or `{}`", [Keyword::Columns.is("SOURCE,TARGET,LABEL"), Keyword::Columns.is("SOURCE,TARGET,WEIGHT")]),
         ),
         Finding::MoreThanWeights => warn(
             "the third column is read as the weight, and the later ones are left out",
-            "`--columns 1,2,3`, or another third number, settles it",
+            Advice::new("`{}`, or another third number, settles it", [Keyword::Columns.is("1,2,3")]),
         ),
         Finding::RivalAttribute { role, chosen, rival } => warn(
             format!("the attribute `{chosen}` is read as the {role}, and `{rival}` is left out"),
-            format!("`--attribute {chosen}` or `--attribute {rival}` settles it"),
+            Advice::new("`{}` or `{}` settles it", [Keyword::Attribute.is(chosen), Keyword::Attribute.is(rival)]),
         ),
 
         Finding::SomeWithoutWeight => warn(
             format!("an edge without a weight, among edges that have one, gets the weight {default_weight}"),
-            "`--default-weight NUMBER` settles it",
+            Advice::new("`{}` settles it", [Keyword::DefaultWeight.is("NUMBER")]),
         )
         .unless(has_default_weight),
         Finding::NoWeights => quiet(format!("no edge has a weight, so each gets {default_weight}")),
         Finding::WeightsLeftOut { name, option } => warn(
             format!("each edge gets the weight {default_weight}, and `{name}` is left out"),
-            format!("`{option}` reads it as the weight, if it is a plain number; `--default-weight 1` settles it too"),
+            Advice::new("`{}` reads it as the weight, if it is a plain number; `{}` settles it too", [option, Keyword::DefaultWeight.is("1")]),
         )
         .unless(has_default_weight),
         Finding::BadWeight(message) => warn(message, "a command that needs weights stops here"),
@@ -278,30 +298,30 @@ pub(super) fn rule(finding: Finding, reader: &GraphReader) -> Ruling {
                 Some(DecimalMark::Comma) => format!("`{field}` is read as {comma}, but could be {point}"),
                 None => format!("`{field}` could be {point} or {comma}"),
             };
-            warn(message, "say which with `--decimal point` or `--decimal comma`")
+            warn(message, Advice::new("say which with `{}` or `{}`", [Keyword::Decimal.is("point"), Keyword::Decimal.is("comma")]))
                 .refusing_if(taken.is_none())
         }
         Finding::Unlabelled => warn(
             "edges without a label match nothing",
-            "`--attribute NAME` takes the labels from another attribute",
+            Advice::new("`{}` takes the labels from another attribute", [Keyword::Attribute.is("NAME")]),
         ),
 
         Finding::DirectionMark(mark) => match reader.direction {
             Some(Direction::Marked) => quiet(format!("the mark `{mark}` is followed")),
             direction => warn(
                 format!("an edge is read the way it is written, in spite of the mark `{mark}`"),
-                "`--direction marked` follows such marks, `--undirected` makes all edges go both ways, and `--direction written` settles it too",
+                Advice::new("`{}` follows such marks, `{}` makes all edges go both ways, and `{}` settles it too", [Keyword::Direction.is("marked"), Keyword::Undirected.alone(), Keyword::Direction.is("written")]),
             )
             .unless(direction.is_some()),
         },
         Finding::UnstatedDirection => warn(
             "the graph has no `edgedefault`, so its edges are taken as directed",
-            "`--undirected` or `--direction written` settles it",
+            Advice::new("`{}` or `{}` settles it", [Keyword::Undirected.alone(), Keyword::Direction.is("written")]),
         )
         .unless(reader.direction.is_some()),
         Finding::Bipartite => warn(
             "sources and targets are numbered apart, but are read as one vertex where they have one number",
-            "name the `--format` if that is meant",
+            Advice::new("name the `{}` if that is meant", [Keyword::Format.alone()]),
         )
         .unless(has_format),
         Finding::BothTriangles => warn(
@@ -312,14 +332,14 @@ pub(super) fn rule(finding: Finding, reader: &GraphReader) -> Ruling {
             Some(false) => quiet("edges with `style=invis` are left out"),
             keeps => warn(
                 "an edge with `style=invis` is read like any other, though it may only serve the layout",
-                "`--invisible keep` or `--invisible drop` settles it",
+                Advice::new("`{}` or `{}` settles it", [Keyword::Invisible.is("keep"), Keyword::Invisible.is("drop")]),
             )
             .unless(keeps.is_some()),
         },
 
         Finding::SharedLabel(label) => warn(
             format!("several vertices have the label `{label}`, so each is named `LABEL (ID)`"),
-            "`--vertex-names id` names all by their ids",
+            Advice::new("`{}` names all by their ids", [Keyword::VertexNames.is("id")]),
         ),
         Finding::UnreadableMember(reason) => warn(reason, "the file is left out"),
         Finding::NoMember { is_needed } => warn(
@@ -328,9 +348,4 @@ pub(super) fn rule(finding: Finding, reader: &GraphReader) -> Ruling {
         )
         .unless(!is_needed),
     }
-}
-
-/// `separator` as it is typed in a shell.
-fn separator_option(separator: char) -> String {
-    if separator == '\t' { "tab".into() } else { format!("'{separator}'") }
 }

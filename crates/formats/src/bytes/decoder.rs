@@ -10,6 +10,7 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 use super::encoding::{self, Encoding};
 use super::gzip;
 use crate::Error;
+use crate::advice::{Advice, Keyword};
 use crate::page::{Page, count_line_ends};
 use crate::place::Place;
 
@@ -222,8 +223,9 @@ impl<'a> Decoder<'a> {
 
     fn undecodable(&self) -> Error {
         let encoding = self.encoding_name();
-        let advice = "name its encoding, as in `--encoding windows-1252`";
-        Error::new(&self.name, format_args!("this is not {encoding} text; {advice}"))
+        let advice =
+            Advice::new("name its encoding, as in `{}`", [Keyword::Encoding.is("windows-1252")]);
+        Error::new(&self.name, format_args!("this is not {encoding} text")).with_remedy(advice)
     }
 
     fn place_of_fault(&self, bytes: &[u8], valid: usize) -> Place {

@@ -3,6 +3,7 @@
 use super::numbered::{self, Numbering, check_line_end, for_each_line};
 use crate::Error;
 use crate::account::Finding;
+use crate::advice::{Advice, Keyword};
 use crate::bytes::Blocks;
 use crate::page::Page;
 use crate::place::{Occurrences, Place};
@@ -38,7 +39,7 @@ pub(crate) fn read_storm(
     head: Page<'_>,
     blocks: &mut Blocks<'_>,
 ) -> Result<(), Error> {
-    const NO_TYPE: &str = "Storm's files begin with the line `dtmc` or `ctmc`; `--format prism` reads those that begin with counts";
+    const NO_TYPE: &str = "Storm's files begin with the line `dtmc` or `ctmc`";
     reading.expect_no_labels()?;
     let mut has_type = false;
     for_each_line(reading, head, blocks, |reading, records| {
@@ -46,7 +47,10 @@ pub(crate) fn read_storm(
             return match names_one_of(records, &MODELS_WITH_CHOICES) {
                 true => Err(records.error(NO_CHOICES)),
                 false if names_one_of(records, &CHAINS) => Ok(()),
-                false => Err(records.error(NO_TYPE)),
+                false => Err(records.error(NO_TYPE).with_remedy(Advice::new(
+                    "`{}` reads those that begin with counts",
+                    [Keyword::Format.is("prism")],
+                ))),
             };
         }
         let [source, target, value] = records.fields() else {

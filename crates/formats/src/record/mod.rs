@@ -10,6 +10,7 @@ use std::ops::Range;
 use self::cutter::{Cutter, line_end_length};
 pub(crate) use self::printed::is_printed_pair;
 pub use self::printed::quote;
+use crate::advice::{Advice, Keyword};
 use crate::page::Page;
 use crate::place::Place;
 use crate::{Error, python, word};
@@ -233,8 +234,14 @@ impl<'a> Records<'a> {
     fn pass_padding_after_quote(&mut self, cutter: &Cutter<'_>) -> Result<(), Error> {
         let end = cutter.skip_padding(self.at);
         if cutter.field_end(end) != end {
-            let message = "a closing quote must end its field; if quotes are part of the names, give `--quotes keep`";
-            return Err(self.page.error_at(end, message));
+            let remedy = Advice::new(
+                "if quotes are part of the names, give `{}`",
+                [Keyword::Quotes.is("keep")],
+            );
+            return Err(self
+                .page
+                .error_at(end, "a closing quote must end its field")
+                .with_remedy(remedy));
         }
         self.at = end;
         Ok(())

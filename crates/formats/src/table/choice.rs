@@ -4,6 +4,7 @@ use super::declarations::Declarations;
 use super::layout::{Basis, Keys, Layout, has_dictionaries};
 use super::{Table, label_column, named_columns};
 use crate::account::Finding;
+use crate::advice::{Advice, Keyword};
 use crate::reading::{Reading, Wanted};
 use crate::record::Dialect;
 use crate::roles::{Role, choose_attribute};
@@ -33,9 +34,9 @@ pub(super) fn choose(
         by_order(reading, table, declarations)?
     };
     if matches!(reading.wanted, Wanted::Terminals(_)) && layout.label.is_none() {
-        let message =
-            "no column is known to hold the labels; name it, as in `--columns SOURCE,TARGET,LABEL`";
-        return Err(table.head.error(message));
+        let remedy =
+            Advice::new("name it, as in `{}`", [Keyword::Columns.is("SOURCE,TARGET,LABEL")]);
+        return Err(table.head.error("no column is known to hold the labels").with_remedy(remedy));
     }
     if let Some(column) =
         layout.label.or(layout.weight).filter(|&column| has_dictionaries(table, column))

@@ -6,6 +6,7 @@ use super::Table;
 use super::header::{Header, has_known_names};
 use super::layout::{Basis, DirectionWords, Layout};
 use crate::account::Finding;
+use crate::advice::Keyword;
 use crate::number::is_number;
 use crate::reading::{Reading, Wanted};
 use crate::roles::{Name, Role};
@@ -181,8 +182,7 @@ impl NamedColumns<'_> {
                 let possible =
                     unknown.iter().copied().find(has_digits).or(unknown.first().copied());
                 if let Some(column) = possible.or(labels.min()) {
-                    let option =
-                        format!("--columns {}", self.list([layout.from, layout.to, column]));
+                    let option = Keyword::Columns.is(self.list([layout.from, layout.to, column]));
                     reading.gaps.possible_weights = Some((self.text(column).to_owned(), option));
                 }
                 return Ok(None);

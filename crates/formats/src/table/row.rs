@@ -5,6 +5,7 @@ use super::frames::{Frames, Line};
 use super::layout::{Basis, Keys, Layout};
 use super::tally::Tally;
 use super::{Table, doubts};
+use crate::advice::{Advice, Keyword};
 use crate::names::Key;
 use crate::number::{self, not_a_weight};
 use crate::page::Page;
@@ -172,15 +173,29 @@ impl<'a> RowReader<'a> {
         let (plural, advice) = match count {
             1 => (
                 "",
-                "`--separator` names another separator, and `--format adjacency` takes a vertex alone",
+                Advice::new(
+                    "`{}` names another separator, and `{}` takes a vertex alone",
+                    [Keyword::Separator.alone(), Keyword::Format.is("adjacency")],
+                ),
             ),
             _ if count > self.layout.most_fields => (
                 "s",
-                "a name with a blank or a separator needs double quotes, and `--columns 1,2,3` leaves out the rest",
+                Advice::new(
+                    "a name with a blank or a separator needs double quotes, and `{}` leaves out the rest",
+                    [Keyword::Columns.is("1,2,3")],
+                ),
             ),
-            _ => ("s", "`--separator` names another separator, and `--columns` other columns"),
+            _ => (
+                "s",
+                Advice::new(
+                    "`{}` names another separator, and `{}` other columns",
+                    [Keyword::Separator.alone(), Keyword::Columns.alone()],
+                ),
+            ),
         };
-        records.error(format_args!("expected {shape}, but found {count} field{plural}; {advice}"))
+        records
+            .error(format_args!("expected {shape}, but found {count} field{plural}"))
+            .with_remedy(advice)
     }
 
     /// The way that a row's mark gives its edge, if that is not forward.
@@ -233,8 +248,10 @@ impl<'a> RowReader<'a> {
                     None => (self.bad_weight(records, weight, tally)?, true),
                 };
             } else if layout.needs_weights {
-                return Err(records
-                    .error("the weight is empty; `--default-weight NUMBER` stands in for it"));
+                return Err(records.error("the weight is empty").with_remedy(Advice::new(
+                    "`{}` stands in for it",
+                    [Keyword::DefaultWeight.is("NUMBER")],
+                )));
             }
         }
         tally.gaps.notice(self.wanted, value, || records.place());
