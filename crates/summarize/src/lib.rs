@@ -5,7 +5,6 @@ mod algorithm;
 mod choice;
 mod error;
 mod ids;
-mod language;
 pub mod nested;
 mod pushdown;
 mod rsm;

@@ -4,10 +4,7 @@ use std::borrow::Cow;
 
 use cflreach_fastset::Budget;
 
-use crate::{
-    Algorithm, Class, Configurations, Context, Error, Pushdown, PushdownRun, PushdownSummaries,
-    Rsm, Run, Summaries, algorithm, pushdown, rsm,
-};
+use crate::{Algorithm, Class, Context, Error, Rsm, Run, Summaries, algorithm, rsm};
 
 /// Answers questions about machines, by a chosen algorithm and within a budget.
 /// The crate's front page has an example.
@@ -54,15 +51,6 @@ impl Solver {
         self.summaries_of(Cow::Borrowed(rsm))
     }
 
-    /// Finds the summaries of the machine that is equivalent to `system`.
-    ///
-    /// # Errors
-    /// As for [`summarize`](Self::summarize).
-    pub fn summarize_pushdown(&self, system: &Pushdown) -> Result<PushdownSummaries, Error> {
-        let (rsm, heads) = system.to_rsm(&self.budget)?;
-        Ok(PushdownSummaries::new(system, self.summaries_of(Cow::Owned(rsm))?, heads))
-    }
-
     /// A run of least weight from `source` to `target`, and of those a shortest, if there is any.
     ///
     /// It looks only at what `source` reaches, by Knuth's form of Dijkstra's algorithm (1977).
@@ -83,26 +71,11 @@ impl Solver {
         Ok(rsm::least_run(rsm, (source, target), context, |_, _| true, &self.budget)?)
     }
 
-    /// A run of least weight from a configuration of `from` to one of `to`, and of those a
-    /// shortest, if there is any. It costs a [`least_run`](Self::least_run) on the system
-    /// extended by both automata.
-    ///
-    /// # Errors
-    /// A set belongs to another system, or the budget ran out.
-    pub fn least_pushdown_run(
-        &self,
-        system: &Pushdown,
-        from: &Configurations,
-        to: &Configurations,
-    ) -> Result<Option<PushdownRun>, Error> {
-        pushdown::least_run(system, from, to, &self.budget)
-    }
-
     pub(crate) fn budget(&self) -> &Budget {
         &self.budget
     }
 
-    fn summaries_of<'a>(&self, rsm: Cow<'a, Rsm>) -> Result<Summaries<'a>, Error> {
+    pub(crate) fn summaries_of<'a>(&self, rsm: Cow<'a, Rsm>) -> Result<Summaries<'a>, Error> {
         let (exits, choice) = algorithm::run(self.algorithm, &rsm, &self.budget)?;
         Ok(Summaries::new(rsm, exits, choice, self.budget.clone())?)
     }

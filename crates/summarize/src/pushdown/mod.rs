@@ -3,8 +3,10 @@
 mod builder;
 mod configurations;
 mod from_rsm;
+mod language;
 mod rule;
 mod run;
+mod solving;
 mod summaries;
 mod to_rsm;
 
