@@ -27,7 +27,7 @@ pub(crate) fn check() -> Result<()> {
             let used = short(dependency["name"].as_str().unwrap_or_default());
             ensure!(layer.may_use.contains(&&*used), "{MAP} does not let {name} depend on {used}");
         }
-        if layer.name != "cli" {
+        if !["cli", "frontend"].contains(&layer.name) {
             let tree = output(cargo().args([
                 "tree",
                 "--edges",

@@ -8,10 +8,10 @@ use anyhow::{Context as _, Result, ensure};
 use cflreach::cfl::Stream;
 use cflreach::formats::datalog::Output;
 use cflreach::formats::{Names, quote};
+use cflreach_frontend::write::{Both, Item, Writer};
 
 use crate::context::Context;
 use crate::output;
-use crate::pairs::PairPrinter;
 
 /// One answer that is asked for.
 pub(crate) struct Wanted {
@@ -22,7 +22,7 @@ pub(crate) struct Wanted {
 
 impl Wanted {
     pub(crate) fn new(context: &Context, name: &str, extension: &str) -> Self {
-        let extension = if context.json() { "json" } else { extension };
+        let extension = context.format().extension().unwrap_or(extension);
         let file = format!("{}.{extension}", name.replace(['/', '\\'], "_"));
         Self { name: name.to_owned(), file: Some(file.into()) }
     }
@@ -70,8 +70,7 @@ impl Answers {
         vertices: &Names,
         outputs: impl Iterator<Item = Output>,
     ) -> Result<bool> {
-        let (mut printer, mut sizes, mut is_empty) =
-            (PairPrinter::new(context, vertices), Vec::new(), true);
+        let (mut sizes, mut is_empty) = (Vec::new(), true);
         for ((name, file), output) in
             self.wanted.into_iter().zip(outputs.map(Output::<Stream>::from))
         {
@@ -81,31 +80,25 @@ impl Answers {
                 sizes.push(size);
             }
             if file.is_some() {
-                printer.set_file(file);
-                print(&printer, vertices, &output)?;
+                context.show_in(file.as_ref(), |writer| print(vertices, &output, writer))?;
             }
         }
-        context.print(|out| {
-            if !context.json() {
-                return context.each(sizes.iter(), |_, (name, size)| {
-                    writeln!(out, "{}\t{size}", quote(name))
-                });
-            }
-            let counts =
-                serde_json::Map::from_iter(sizes.into_iter().map(|(name, it)| (name, it.into())));
-            Ok(writeln!(out, "{}", serde_json::json!({"counts": counts}))?)
-        })?;
+        let lines = sizes.iter().map(|(name, size)| format!("{}\t{size}\n", quote(name)));
+        let counts = Both(lines.collect(), sizes.iter().cloned().collect());
+        context.show(|writer| writer.member("counts", Item::Page(&counts)))?;
         Ok(is_empty)
     }
 }
 
 pub(crate) fn print(
-    printer: &PairPrinter<'_>,
     vertices: &Names,
     output: &Output<Stream>,
+    writer: &mut Writer<'_>,
 ) -> Result<()> {
     match output {
-        Output::Set(members) => printer.print_set(vertices, members),
-        Output::Pairs(pairs) => printer.print_blocks(pairs.blocks()),
+        Output::Set(members) => writer.list("vertices", |writer| {
+            members.iter().try_for_each(|&it| writer.element(Item::Name(vertices.name(it))))
+        }),
+        Output::Pairs(pairs) => writer.blocks(vertices, pairs.blocks(), false),
     }
 }

@@ -6,15 +6,16 @@ use std::io;
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use anyhow::{Context as _, Result, anyhow, ensure};
+use anyhow::{Context as _, Result, ensure};
 use cflreach::Budget;
-use cflreach::fastset::internal::Meter;
-use cflreach::formats::{Encoding, Names, Source, Text, Vocabulary};
-use cflreach_frontend::{Listener, timed};
+use cflreach::formats::{Encoding, Source, Text};
+use cflreach_frontend::write::{self, Both, Format, Item, Out, Writer};
+use cflreach_frontend::{Advice, Listener, timed};
 
 use crate::messages;
 use crate::options::Common;
-use crate::output::{Out, Output};
+use crate::output::Output;
+use crate::status::Outcome;
 use crate::watchdog::Watchdog;
 
 /// A terminal takes seconds to show this many pairs.
@@ -53,19 +54,10 @@ impl Context {
         &self.budget
     }
 
-    /// The budget, less the memory that the process holds now.
-    pub(crate) fn budget_left(&self) -> Budget {
-        self.watchdog.budget()
-    }
-
     /// The budget, with at most `bytes` of memory unless `--max-memory` says otherwise.
     pub(crate) fn budget_by_default(&self, bytes: usize) -> Budget {
         let available = self.budget.memory().unwrap_or(bytes);
         self.budget.clone().with_memory(self.options.max_memory.unwrap_or(bytes.min(available)))
-    }
-
-    pub(crate) fn json(&self) -> bool {
-        self.options.json
     }
 
     pub(crate) fn encoding(&self) -> Option<Encoding> {
@@ -108,50 +100,34 @@ impl Context {
         file.unwrap_or(&self.output).write(print)
     }
 
-    /// Calls `print` with each value of a stream that may be too long ever to end, and its position.
-    pub(crate) fn each<T>(
-        &self,
-        stream: impl Iterator<Item = T>,
-        mut print: impl FnMut(usize, T) -> io::Result<()>,
-    ) -> Result<()> {
-        let mut meter = Meter::new(&self.budget, "printing");
-        for (at, value) in stream.enumerate() {
-            meter.spend(1, || 0)?;
-            print(at, value)?;
-        }
-        Ok(())
+    /// Lets `write` give the answer, in the format that was asked for.
+    pub(crate) fn show(&self, write: impl FnOnce(&mut Writer<'_>) -> Result<()>) -> Result<()> {
+        self.show_in(None, write)
     }
 
-    /// Prints one member of a JSON object: a list, with a value on each line.
-    pub(crate) fn print_json_list(
+    /// As `show`, but in `file` if there is one.
+    pub(crate) fn show_in(
         &self,
-        out: &mut dyn io::Write,
-        key: &str,
-        values: impl Iterator<Item = serde_json::Value>,
+        file: Option<&Output>,
+        write: impl FnOnce(&mut Writer<'_>) -> Result<()>,
     ) -> Result<()> {
-        write!(out, "\"{key}\":[")?;
-        self.each(values, |at, value| write!(out, "{}\n{value}", if at == 0 { "" } else { "," }))?;
-        Ok(write!(out, "\n]")?)
+        self.print_to(file, |out| Writer::run(out, self.format(), self, write))
     }
 
-    /// Hints at other ways, if a terminal is about to get very many pairs.
-    pub(crate) fn hint_if_many(&self, pairs: impl FnOnce() -> u64) {
-        if self.output.is_terminal() && pairs() >= MANY_PAIRS {
-            messages::hint(
-                "over a million pairs follow; --count prints their number, and -o FILE saves them",
-            );
-        }
+    pub(crate) fn format(&self) -> &'static dyn Format {
+        if self.options.json { &write::Json } else { &write::Text }
     }
 
     /// Prints a result that is one number.
     pub(crate) fn print_count(&self, count: impl Display) -> Result<()> {
-        self.print(|out| {
-            Ok(if self.json() {
-                writeln!(out, "{{\"count\":{count}}}")
-            } else {
-                writeln!(out, "{count}")
-            }?)
-        })
+        self.show(|writer| writer.member("count", Item::Number(&count)))
+    }
+
+    /// Says that the one path that was asked for is not there.
+    pub(crate) fn show_no_path(&self, message: impl Display) -> Result<Outcome> {
+        self.warn(message);
+        self.show(|writer| writer.whole(Item::Page(&Both(String::new(), ().into()))))?;
+        Ok(Outcome::Absent)
     }
 
     pub(crate) fn warn(&self, message: impl Display) {
@@ -172,31 +148,24 @@ impl Context {
 }
 
 impl Listener for Context {
-    fn warn(&self, message: &dyn Display) {
-        self.warn(message);
+    /// The budget, less the memory that the process holds now.
+    fn budget_left(&self) -> Budget {
+        self.watchdog.budget()
+    }
+
+    fn advise(&self, advice: &Advice) {
+        self.warn(advice);
+    }
+
+    fn expect_pairs(&self, count: &dyn Fn() -> u64) {
+        if self.output.is_terminal() && count() >= MANY_PAIRS {
+            messages::hint(
+                "over a million pairs follow; --count prints their number, and -o FILE saves them",
+            );
+        }
     }
 
     fn stat(&self, name: &str, value: &dyn Display) {
         self.stat(name, value);
     }
-}
-
-/// The vertex that an option such as `--from` names.
-pub(crate) fn vertex(vertices: &Names, name: &str) -> Result<u32> {
-    vertex_in(vertices, &Vocabulary::default(), name)
-}
-
-/// As `vertex`, where the name may have a prefix of `vocabulary`.
-pub(crate) fn vertex_in(vertices: &Names, vocabulary: &Vocabulary, name: &str) -> Result<u32> {
-    vocabulary.vertex(vertices, name).ok_or_else(|| {
-        let iri = vocabulary.iri(name);
-        let advice = if let Some(id) = vertices.id_by_label(name).map(|id| vertices.name(id)) {
-            format!("; `{id}` has that label, which `--vertex-names label` makes its name")
-        } else if let Some(near) = vertices.nearest(iri.as_deref().unwrap_or(name)) {
-            format!("; did you mean `{near}`?")
-        } else {
-            String::new()
-        };
-        anyhow!("the graph has no vertex `{name}`{advice}")
-    })
 }

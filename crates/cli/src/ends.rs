@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use cflreach::formats::{Names, Vocabulary};
+use cflreach_frontend::vertex;
 
-use crate::context::{Context, vertex_in};
+use crate::context::Context;
 use crate::status::Outcome;
 
 #[derive(Debug, clap::Args)]
@@ -29,20 +30,26 @@ pub(crate) struct Ends {
 }
 
 impl Ends {
-    /// The chosen sources and targets, ascending and each once. `None` is all vertices.
+    /// The chosen sources and targets, ascending and each once.
     pub(crate) fn chosen(
         &self,
         context: &Context,
         vertices: &Names,
         vocabulary: &Vocabulary,
-    ) -> Result<[Option<Vec<u32>>; 2]> {
+        is_distinct: bool,
+    ) -> Result<cflreach_frontend::Ends> {
         let side = |names, file| chosen(context, (vertices, vocabulary), names, file);
-        Ok([side(&self.from, self.from_file.as_deref())?, side(&self.to, self.to_file.as_deref())?])
+        let sources = side(&self.from, self.from_file.as_deref())?;
+        Ok(cflreach_frontend::Ends {
+            sources,
+            targets: side(&self.to, self.to_file.as_deref())?,
+            is_distinct,
+        })
     }
 
     /// What `--from` and `--to` name.
-    pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
-        self.from.iter().chain(&self.to).map(String::as_str)
+    pub(crate) fn names(&self) -> Vec<String> {
+        [&self.from[..], &self.to].concat()
     }
 
     /// The names of the source and the target, if exactly one pair was asked for.
@@ -67,8 +74,8 @@ fn chosen(
 ) -> Result<Option<Vec<u32>>> {
     let mut chosen = names
         .iter()
-        .map(|name| vertex_in(vertices, vocabulary, name))
-        .collect::<Result<Vec<_>>>()?;
+        .map(|name| vertex(vertices, vocabulary, name))
+        .collect::<Result<Vec<_>, _>>()?;
     if let Some(path) = file {
         chosen.extend(vertices.read_ids_in(&context.read(path)?, vocabulary)?);
     }

@@ -11,9 +11,13 @@ use cflreach::formats::{
     self, Account, Columns, DecimalMark, Direction, EdgeList, Format, GraphReader, Inspection,
     LabelledGraph, Quotes, Source, VertexNames, Weights,
 };
+use cflreach_frontend::choices::{
+    Choice, DECIMAL_MARKS, DIRECTIONS, KEEP_OR_DROP, QUOTES, VERTEX_NAMES,
+};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::context::Context;
+use crate::options::one_of;
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct GraphOptions {
@@ -31,20 +35,20 @@ pub(crate) struct GraphOptions {
     columns: Option<Columns>,
 
     /// Whether a line of a table names its columns
-    #[arg(long, value_name = "ANSWER", help_heading = HEADING)]
-    header: Option<YesOrNo>,
+    #[arg(long, value_name = "ANSWER", value_parser = one_of(YES_OR_NO), help_heading = HEADING)]
+    header: Option<bool>,
 
     /// Whether the lines that begin with # or % are comments
-    #[arg(long, value_name = "ANSWER", help_heading = HEADING)]
-    comments: Option<YesOrNo>,
+    #[arg(long, value_name = "ANSWER", value_parser = one_of(YES_OR_NO), help_heading = HEADING)]
+    comments: Option<bool>,
 
     /// Whether double quotes around a field are part of it
-    #[arg(long, value_name = "ACTION", help_heading = HEADING)]
-    quotes: Option<QuotesName>,
+    #[arg(long, value_name = "ACTION", value_parser = one_of(QUOTES), help_heading = HEADING)]
+    quotes: Option<Quotes>,
 
     /// The decimal mark of weights
-    #[arg(long, value_name = "MARK", help_heading = HEADING)]
-    decimal: Option<MarkName>,
+    #[arg(long, value_name = "MARK", value_parser = one_of(DECIMAL_MARKS), help_heading = HEADING)]
+    decimal: Option<DecimalMark>,
 
     /// The weight of an edge that has none [default: 1]
     #[arg(long, value_name = "NUMBER", value_parser = parse_weight, allow_negative_numbers = true, help_heading = HEADING)]
@@ -59,55 +63,20 @@ pub(crate) struct GraphOptions {
     undirected: bool,
 
     /// Which way an edge goes that has a mark such as DOT's dir=back, or `Undirected` in a table
-    #[arg(long, value_name = "WAY", conflicts_with = "undirected", help_heading = HEADING)]
-    direction: Option<DirectionName>,
+    #[arg(long, value_name = "WAY", conflicts_with = "undirected", value_parser = one_of(DIRECTIONS), help_heading = HEADING)]
+    direction: Option<Direction>,
 
     /// What becomes of DOT's edges with style=invis
-    #[arg(long, value_name = "ACTION", help_heading = HEADING)]
-    invisible: Option<KeepOrDrop>,
+    #[arg(long, value_name = "ACTION", value_parser = one_of(KEEP_OR_DROP), help_heading = HEADING)]
+    invisible: Option<bool>,
 
     /// What names the vertices of DOT and GraphML [default: id]
-    #[arg(long, value_name = "KIND", help_heading = HEADING)]
-    vertex_names: Option<NameKind>,
+    #[arg(long, value_name = "KIND", value_parser = one_of(VERTEX_NAMES), help_heading = HEADING)]
+    vertex_names: Option<VertexNames>,
 }
 
 const HEADING: &str = "Reading the graph";
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-enum YesOrNo {
-    Yes,
-    No,
-}
-
-#[derive(Clone, Copy, Debug, clap::ValueEnum)]
-enum MarkName {
-    Point,
-    Comma,
-}
-
-#[derive(Clone, Copy, Debug, clap::ValueEnum)]
-enum QuotesName {
-    Strip,
-    Keep,
-}
-
-#[derive(Clone, Copy, Debug, clap::ValueEnum)]
-enum DirectionName {
-    Written,
-    Marked,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-enum KeepOrDrop {
-    Keep,
-    Drop,
-}
-
-#[derive(Clone, Copy, Debug, clap::ValueEnum)]
-enum NameKind {
-    Id,
-    Label,
-}
+const YES_OR_NO: &[Choice<bool>] = &[("yes", true, ""), ("no", false, "")];
 
 fn format_parser() -> impl TypedValueParser<Value = Format> {
     PossibleValuesParser::new(Format::all().iter().map(|format| format.name()))
@@ -196,35 +165,19 @@ impl GraphOptions {
     }
 
     fn reader(&self, context: &Context) -> GraphReader {
-        let quotes = self.quotes.map(|name| match name {
-            QuotesName::Strip => Quotes::Strip,
-            QuotesName::Keep => Quotes::Keep,
-        });
-        let direction = self.direction.map(|name| match name {
-            DirectionName::Written => Direction::Written,
-            DirectionName::Marked => Direction::Marked,
-        });
-        let vertex_names = match self.vertex_names {
-            None | Some(NameKind::Id) => VertexNames::Id,
-            Some(NameKind::Label) => VertexNames::Label,
-        };
-        let mark = self.decimal.map(|name| match name {
-            MarkName::Point => DecimalMark::Point,
-            MarkName::Comma => DecimalMark::Comma,
-        });
         GraphReader::new()
             .with_format(self.format)
             .with_separator(self.separator)
             .with_columns(self.columns.clone())
-            .with_header(self.header.map(|answer| answer == YesOrNo::Yes))
-            .with_comments(self.comments.map(|answer| answer == YesOrNo::Yes))
-            .with_quotes(quotes)
-            .with_decimal_mark(mark)
+            .with_header(self.header)
+            .with_comments(self.comments)
+            .with_quotes(self.quotes)
+            .with_decimal_mark(self.decimal)
             .with_default_weight(self.default_weight)
             .with_attribute(self.attribute.clone())
-            .with_direction(if self.undirected { Some(Direction::Both) } else { direction })
-            .with_invisible_edges(self.invisible.map(|action| action == KeepOrDrop::Keep))
-            .with_vertex_names(vertex_names)
+            .with_direction(if self.undirected { Some(Direction::Both) } else { self.direction })
+            .with_invisible_edges(self.invisible)
+            .with_vertex_names(self.vertex_names.unwrap_or(VertexNames::Id))
             .with_budget(context.budget().clone())
     }
 }

@@ -6,15 +6,12 @@ mod commands;
 mod context;
 mod destination;
 mod draft;
-mod edges;
 mod ends;
 mod input;
 mod messages;
 mod options;
 mod output;
-mod pairs;
 mod problem;
-mod relay;
 mod status;
 mod watchdog;
 

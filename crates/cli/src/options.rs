@@ -5,7 +5,9 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use cflreach::formats::Encoding;
+use cflreach_frontend::choices::{Choice, named};
 use cflreach_frontend::memory::parse_size;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Common options")]
@@ -38,6 +40,17 @@ pub(crate) struct Common {
     /// The encoding of files that are not UTF-8 or UTF-16, such as windows-1252
     #[arg(long, global = true, value_name = "NAME", value_parser = parse_encoding)]
     pub(crate) encoding: Option<Encoding>,
+}
+
+pub(crate) fn one_of<T: Copy + Send + Sync>(
+    choices: &'static [Choice<T>],
+) -> impl TypedValueParser<Value = T> {
+    let value = |&(name, _, help): &Choice<T>| match help {
+        "" => PossibleValue::new(name),
+        help => PossibleValue::new(name).help(help),
+    };
+    PossibleValuesParser::new(choices.iter().map(value))
+        .try_map(|name| named(choices, &name).ok_or("no such name"))
 }
 
 fn parse_encoding(label: &str) -> Result<Encoding, &'static str> {

@@ -5,12 +5,11 @@ use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
+use cflreach_frontend::write::Out;
 
 use crate::destination::Destination;
 use crate::draft::{self, Draft};
 use crate::messages;
-
-pub(crate) type Out<'a> = &'a mut (dyn Write + Send);
 
 #[derive(Debug)]
 pub(crate) enum Output {

@@ -5,10 +5,8 @@ use std::path::PathBuf;
 use anyhow::{Result, bail, ensure};
 use cflreach::cfl::{Grammar, Preset};
 use cflreach::formats::datalog::{Facts, Program};
-pub(crate) use cflreach::formats::list;
-use cflreach::formats::{
-    LabelledGraph, Text, fit_grammar, grammar_warnings, read_grammar, read_path,
-};
+use cflreach::formats::{LabelledGraph, Text, read_grammar, read_path};
+use cflreach_frontend::{fitted, starting_at};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::context::Context;
@@ -66,13 +64,11 @@ impl GrammarOptions {
                 read_path(&Text::new("--path", self.path.as_deref().unwrap_or(ANY_PATH)))?
             }
         };
-        let Some(start) = self.start.first() else { return Ok(grammar) };
-        // The symbol of a relation may have a prime and an index.
-        let marks =
-            if text.is_some_and(Program::is_recognised) { &["'", "_i", "'_i"][..] } else { &[] };
-        let symbol =
-            marks.iter().map(|mark| format!("{start}{mark}")).find(|it| grammar.head(it).is_ok());
-        Ok(grammar.with_start(symbol.as_ref().unwrap_or(start))?)
+        starting_at(
+            grammar,
+            self.start.first().map(String::as_str),
+            text.is_some_and(Program::is_recognised),
+        )
     }
 }
 
@@ -119,7 +115,7 @@ impl Problem {
         grammar: &Grammar,
     ) -> Result<(LabelledGraph, Grammar)> {
         let file = self.reading.labelled(context, &self.graph, grammar)?;
-        let grammar = fitted(context, &file, grammar)?;
+        let grammar = fitted(grammar, &file.graph, &file.vocabulary, context)?;
         Ok((file, grammar))
     }
 
@@ -165,16 +161,4 @@ impl GrammarFirst {
         let (file, grammar) = Problem { graph, grammar, reading }.read(context)?;
         Ok((Some(file), grammar))
     }
-}
-
-/// `grammar` as it reads for `file`. Its likely slips get a warning.
-pub(crate) fn fitted(
-    context: &Context,
-    file: &LabelledGraph,
-    grammar: &Grammar,
-) -> Result<Grammar> {
-    let grammar = fit_grammar(grammar, &file.graph, &file.vocabulary)?;
-    let warnings = grammar_warnings(&grammar, &file.graph, &file.vocabulary);
-    warnings.into_iter().for_each(|warning| context.warn(warning));
-    Ok(grammar)
 }

@@ -67,9 +67,10 @@ impl Watchdog {
         if let Some((limit, peak)) = self.max_memory.zip(memory::peak()) {
             let room = limit.checked_sub(peak).ok_or_else(|| {
                 let needed = peak.div_ceil(1 << 20);
-                LimitReached(format!(
-                    "the memory limit was reached: at least {needed} MiB are needed"
-                ))
+                LimitReached(
+                    format!("the memory limit was reached: at least {needed} MiB are needed")
+                        .into(),
+                )
             })?;
             safe = safe.min(Duration::from_secs_f64(room as f64 / BYTES_PER_SECOND));
         }

@@ -35,9 +35,31 @@ pub struct LabelledGraph {
     pub account: Account,
     /// The prefixes and predicates of an RDF file.
     pub vocabulary: Vocabulary,
+    mirrored: Vec<u32>,
+    /// How many edges come before the reversed ones.
+    written_count: usize,
 }
 
 impl LabelledGraph {
+    /// Which of the file's edges, counted from 0, has the [id](cflreach_cfl::EdgeId::index) `index`. In a table
+    /// that is the number of its row among those with an edge, also for the reverse that
+    /// [`Direction::Both`](crate::Direction::Both) adds. Any other edge that goes both ways counts as two.
+    ///
+    /// ```
+    /// use cflreach_formats::cfl::Query;
+    /// use cflreach_formats::{Direction, GraphReader, Source};
+    ///
+    /// let source = Source::new("roads", "x y a\ny z b\ny z b\n".as_bytes());
+    /// let file = GraphReader::new().with_direction(Some(Direction::Both)).read_labelled(source, None)?;
+    /// let slice = Query::new(&file.graph, &"S -> b".parse()?).with_sources([2]).slice()?;
+    /// assert!(file.graph.edge_ids(slice[0]).map(|id| file.position(id.index())).eq([1, 2]));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn position(&self, index: usize) -> usize {
+        let original = index.checked_sub(self.written_count).and_then(|at| self.mirrored.get(at));
+        original.map_or(index, |&at| at as usize)
+    }
+
     /// Whether this graph, which was read without a grammar, surely has the edges that reading
     /// with `grammar` would give. If not, read the file again. It is linear in the names.
     ///
@@ -69,7 +91,8 @@ impl LabelledGraph {
 
 impl From<Reading<'_>> for LabelledGraph {
     fn from(Reading { graph, account, vocabulary, .. }: Reading<'_>) -> Self {
-        let RawGraph { vertices, labels: read_labels, edges, edge_labels, .. } = graph;
+        let RawGraph { vertices, labels: read_labels, edges, edge_labels, mirrored, .. } = graph;
+        let written_count = edges.len() - mirrored.len();
         let mut builder = GraphBuilder::new();
         let labels: Vec<_> =
             read_labels.iter().map(|(name, index)| builder.label(name, index)).collect();
@@ -85,6 +108,14 @@ impl From<Reading<'_>> for LabelledGraph {
         } else {
             builder.build_with(PackedEdges::new(edges, edge_labels).iter().map(labelled))
         };
-        Self { vertices, graph, warnings: account.warning_lines(), account, vocabulary }
+        Self {
+            vertices,
+            graph,
+            warnings: account.warning_lines(),
+            account,
+            vocabulary,
+            mirrored,
+            written_count,
+        }
     }
 }

@@ -32,6 +32,8 @@ pub(crate) struct RawGraph {
     pub(crate) edge_labels: Vec<u32>,
     /// Of each edge, if weights are kept.
     pub(crate) weights: Vec<f64>,
+    /// The positions of the edges that `mirror` has added the reverse of, at the end.
+    pub(crate) mirrored: Vec<u32>,
     pub(crate) keeps_labels: bool,
     pub(crate) keeps_weights: bool,
 }
@@ -61,6 +63,7 @@ impl RawGraph {
             let (from, to) = self.edges[edge];
             if from != to {
                 self.push(to, from, self.value(edge));
+                self.mirrored.push(edge as u32);
             }
         }
     }

@@ -1,14 +1,29 @@
 #![doc = include_str!("../README.md")]
 #![forbid(unsafe_code)]
+// It has no stable API, so a name that says all needs no comment.
+#![allow(missing_docs, missing_debug_implementations)]
 
-pub mod graphviz;
+pub mod choices;
+pub mod circuit;
+pub mod closure;
+mod ends;
+pub mod explain;
+mod grammars;
+pub mod inspect;
+pub mod intersect;
 mod limit;
 mod listener;
 pub mod memory;
+pub mod path;
 pub mod pushdown;
+pub mod query;
+pub mod slice;
 pub mod solve;
-mod terminals;
+pub mod updates;
+pub mod write;
 
+pub use cflreach::formats::advice::{Advice, Keyword, Setting};
+pub use ends::{Ends, vertex};
+pub use grammars::{fitted, starting_at};
 pub use limit::LimitReached;
 pub use listener::{Listener, timed};
-pub use terminals::all_terminals;

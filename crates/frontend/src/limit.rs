@@ -3,4 +3,4 @@
 /// The error of a limit that a front end itself sets.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
-pub struct LimitReached(pub String);
+pub struct LimitReached(pub cflreach::formats::advice::Advice);

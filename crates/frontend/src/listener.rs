@@ -3,10 +3,24 @@
 use std::fmt::Display;
 use std::time::Instant;
 
-/// Whoever shows warnings and statistics to the user.
+use cflreach::Budget;
+use cflreach::formats::advice::Advice;
+
+/// Whoever asks a question: it sets the limits, and shows warnings and statistics to the user.
 pub trait Listener {
-    /// Something may not be as the user meant it.
-    fn warn(&self, message: &dyn Display);
+    /// What the work that begins now may spend.
+    fn budget_left(&self) -> Budget;
+
+    /// Something may not be as the user meant it, and these options would tell.
+    fn advise(&self, advice: &Advice);
+
+    /// The same without options.
+    fn warn(&self, message: &dyn Display) {
+        self.advise(&message.to_string().into());
+    }
+
+    /// So many pairs are about to be written.
+    fn expect_pairs(&self, _count: &dyn Fn() -> u64) {}
 
     /// A fact about the work.
     fn stat(&self, name: &str, value: &dyn Display);

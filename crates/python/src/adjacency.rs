@@ -14,8 +14,8 @@ use crate::arrays::Ids;
 type Object<'py> = Bound<'py, PyAny>;
 
 /// The sources, the targets and the labels' places; the name and the index of each label, as numbers;
-/// and the weights, as far as the last edge that has one.
-type Columns<'py> = ([Ids; 3], Vec<(u32, u32)>, Vec<Option<Object<'py>>>);
+/// the weights, as far as the last edge that has one; and the keys of a multigraph's edges.
+type Columns<'py> = ([Ids; 3], Vec<(u32, u32)>, Vec<Option<Object<'py>>>, Vec<Object<'py>>);
 
 /// `keys` are the attributes for the label, the index and the weight. `vertices` and `texts` give a
 /// number for each vertex, and for each label or index.
@@ -30,7 +30,8 @@ pub(crate) fn adjacency<'py>(
     let py = rows.py();
     let number = |table: &Object<'py>, key: &Object<'py>| table.get_item(key)?.extract::<u32>();
     let no_text = number(texts, py.None().bind(py))?;
-    let ([mut sources, mut targets, mut places], mut labels, mut weights) = Columns::default();
+    let ([mut sources, mut targets, mut places], mut labels, mut weights, mut edge_keys) =
+        Columns::default();
     let (mut place_of, mut count) = (HashMap::new(), 0);
     let mut add = |source, target, data: Object<'py>| -> PyResult<()> {
         let text = |key| attribute(&data, key)?.map_or(Ok(no_text), |text| number(texts, &text));
@@ -57,14 +58,17 @@ pub(crate) fn adjacency<'py>(
             let (head, data): (Object<'py>, Object<'py>) = entry?.extract()?;
             let target = number(vertices, &head)?;
             if is_multigraph {
-                let mut parallel = data.call_method0(intern!(py, "values"))?.try_iter()?;
-                parallel.try_for_each(|data| add(source, target, data?))?;
+                for parallel in data.call_method0(intern!(py, "items"))?.try_iter()? {
+                    let (key, data) = parallel?.extract()?;
+                    edge_keys.push(key);
+                    add(source, target, data)?;
+                }
             } else {
                 add(source, target, data)?;
             }
         }
     }
-    Ok(([sources, targets, places], labels, weights))
+    Ok(([sources, targets, places], labels, weights, edge_keys))
 }
 
 fn attribute<'py>(data: &Object<'py>, key: &Option<Object<'py>>) -> PyResult<Option<Object<'py>>> {

@@ -55,15 +55,7 @@ impl Program {
     /// The same rules as a grammar, if they are all chains.
     fn grammar(&self, py: Python<'_>, job: &Job, start: Option<String>) -> PyResult<Grammar> {
         let text = Arc::clone(&self.text);
-        job.run(py, "reading", move |_| {
-            let grammar = read_grammar(&text)?;
-            // The symbol of a relation may have a prime and an index.
-            let symbol = start.map(|start| {
-                let marked = ["'", "_i", "'_i"].map(|mark| format!("{start}{mark}"));
-                marked.into_iter().find(|name| grammar.head(name).is_ok()).unwrap_or(start)
-            });
-            Grammar::starting_at(grammar, symbol)
-        })
+        job.run(py, "reading", move |_| Grammar::starting_at(read_grammar(&text)?, start, true))
     }
 }
 

@@ -2,15 +2,14 @@
 
 use std::sync::{Arc, Mutex};
 
-use cflreach::cfl::{Edge, Witness};
+use cflreach_frontend::path::Path;
+use cflreach_frontend::write::Walk;
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 
 use crate::graph::Graph;
 use crate::job::lock;
 
-/// An edge, and whether it is walked backwards.
-type Walk = (Edge, bool);
 type Walks<'a> = Box<dyn Iterator<Item = Walk> + Send + 'a>;
 
 #[pyclass(frozen, module = "cflreach._native")]
@@ -21,32 +20,27 @@ pub(crate) struct Edges {
 
 enum Held {
     All(Graph),
-    Listed(Vec<Walk>),
-    Derived(Witness),
+    Chosen(Path),
 }
 
 impl Edges {
-    pub(crate) fn all(graph: Graph) -> Self {
-        Self { held: Held::All(graph.clone()).into(), graph }
-    }
-
-    pub(crate) fn listed(graph: Graph, walks: impl Iterator<Item = Walk>) -> Self {
-        Self { graph, held: Held::Listed(walks.collect()).into() }
-    }
-
-    pub(crate) fn derived(graph: Graph, witness: Witness) -> Self {
-        Self { graph, held: Held::Derived(witness).into() }
+    pub(crate) fn chosen(graph: Graph, edges: Path) -> Self {
+        Self { graph, held: Held::Chosen(edges).into() }
     }
 }
 
 #[pymethods]
 impl Edges {
+    #[new]
+    fn all(graph: &Graph) -> Self {
+        Self { held: Held::All(graph.clone()).into(), graph: graph.clone() }
+    }
+
     #[getter]
     fn count(&self) -> Option<u64> {
         match &*self.held {
             Held::All(graph) => Some(graph.get().edge_count() as u64),
-            Held::Listed(walks) => Some(walks.len() as u64),
-            Held::Derived(witness) => witness.length(),
+            Held::Chosen(edges) => edges.length().0,
         }
     }
 
@@ -54,13 +48,7 @@ impl Edges {
     fn cursor(&self, skips_repeats: bool) -> EdgeCursor {
         let rest = Rest::new(Arc::clone(&self.held), |held| match &**held {
             Held::All(graph) => Box::new(graph.get().edges().map(|edge| (edge, false))),
-            Held::Listed(walks) => Box::new(walks.iter().copied()),
-            Held::Derived(witness) if skips_repeats => {
-                Box::new(witness.distinct_edges().map(|walk| (walk.edge, walk.backwards)))
-            }
-            Held::Derived(witness) => {
-                Box::new(witness.edges().map(|walk| (walk.edge, walk.backwards)))
-            }
+            Held::Chosen(edges) => edges.walks(skips_repeats),
         });
         EdgeCursor { graph: self.graph.clone(), rest: rest.into() }
     }
@@ -91,5 +79,14 @@ impl EdgeCursor {
             (edge.from, edge.to, (!name.is_empty()).then_some(name), index, backwards)
         };
         PyList::new(py, walks.into_iter().map(spelled))
+    }
+
+    /// For each of the next edges, the positions among the given edges of those that it stands for.
+    fn take_positions(&self, most: usize) -> Vec<Vec<usize>> {
+        let graph = &self.graph;
+        let positions = |(edge, _): Walk| {
+            graph.get().edge_ids(edge).map(|id| graph.position(id.index())).collect()
+        };
+        lock(&self.rest).with_dependent_mut(|_, walks| walks.take(most).map(positions).collect())
     }
 }

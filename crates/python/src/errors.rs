@@ -2,7 +2,7 @@
 
 use cflreach::cfl::GrammarError;
 use cflreach::{Exhausted, Limit, formats};
-use cflreach_frontend::LimitReached;
+use cflreach_frontend::{Advice, Keyword, LimitReached, Setting};
 use pyo3::exceptions::{PyMemoryError, PyTimeoutError};
 use pyo3::{PyErr, import_exception};
 
@@ -18,7 +18,12 @@ pub(crate) fn exception(error: impl Into<anyhow::Error>) -> PyErr {
             _ => LimitError::new_err(exhausted.to_string()),
         };
     }
-    let message = format!("{error:#}");
+    let message = Vec::from_iter(error.chain().map(|cause| {
+        let in_file = cause.downcast_ref().map(formats::Error::advice);
+        let own = cause.downcast_ref().or(cause.downcast_ref().map(|LimitReached(it)| it));
+        in_file.as_ref().or(own).map_or_else(|| cause.to_string(), worded)
+    }))
+    .join(": ");
     let in_file = error.downcast_ref::<formats::Error>();
     if error.is::<LimitReached>()
         || in_file.is_some_and(formats::Error::is_limit)
@@ -32,5 +37,28 @@ pub(crate) fn exception(error: impl Into<anyhow::Error>) -> PyErr {
             InputError::new_err((message, error.file().to_owned(), error.line(), excerpt))
         }
         None => InputError::new_err(message),
+    }
+}
+
+/// `advice`, with its options as keyword arguments.
+pub(crate) fn worded(advice: &Advice) -> String {
+    let part = |(text, settings): (&str, &[Setting])| {
+        let quote = if settings.is_empty() || text.ends_with('`') { "" } else { "`" };
+        format!("{text}{quote}{}{quote}", Vec::from_iter(settings.iter().map(argument)).join(", "))
+    };
+    advice.parts().map(part).collect()
+}
+
+fn argument(Setting { keyword, value }: &Setting) -> String {
+    let name = keyword.name('_');
+    match (keyword, value.as_deref()) {
+        (Keyword::From, _) => "source".into(),
+        (Keyword::Undirected, _) | (Keyword::Header | Keyword::Comments, Some("yes")) => {
+            name + "=True"
+        }
+        (Keyword::Header | Keyword::Comments, Some(_)) => name + "=False",
+        (Keyword::DefaultWeight, Some(number)) => format!("{name}={number}"),
+        (_, Some(text)) => format!("{name}='{}'", text.replace('\\', "\\\\").replace('\'', "\\'")),
+        (_, None) => name,
     }
 }

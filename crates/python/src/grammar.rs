@@ -1,27 +1,26 @@
 //! Grammars, property paths and presets.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
-use anyhow::Context as _;
 use cflreach::cfl::{self, Notation, Preset};
-use cflreach::formats::{datalog, fit_grammar, grammar_warnings, read_grammar, read_path};
-use cflreach_frontend::{Listener, all_terminals};
+use cflreach_frontend::query::add_absent_terms;
+use cflreach_frontend::{fitted, starting_at};
 use pyo3::prelude::*;
 
-use crate::datalog::Program;
 use crate::graph::Graph;
 use crate::job::Job;
-use crate::reader::{self, File};
 
 #[pyclass(frozen, module = "cflreach._native")]
-pub(crate) struct Grammar(Arc<cfl::Grammar>);
+pub(crate) struct Grammar(pub(crate) Arc<cfl::Grammar>);
 
 impl Grammar {
     pub(crate) fn starting_at(
         grammar: cfl::Grammar,
         start: Option<String>,
+        is_datalog: bool,
     ) -> anyhow::Result<Self> {
-        Ok(Self(start.as_deref().into_iter().try_fold(grammar, cfl::Grammar::with_start)?.into()))
+        Ok(Self(starting_at(grammar, start.as_deref(), is_datalog)?.into()))
     }
 
     pub(crate) fn shared(&self) -> Arc<cfl::Grammar> {
@@ -31,20 +30,32 @@ impl Grammar {
 
 #[pymethods]
 impl Grammar {
-    #[staticmethod]
-    fn of_all_terminals(grammars: Vec<PyRef<'_, Self>>, brackets: Vec<(String, String)>) -> Self {
-        let grammars: Vec<_> = grammars.iter().map(|grammar| (*grammar.0).clone()).collect();
-        Self(all_terminals(&grammars, &brackets).into())
-    }
-
     /// The grammar as it reads for `graph`. Its likely slips get a warning.
     fn fitted(&self, py: Python<'_>, job: &Job, graph: &Graph) -> PyResult<Self> {
         let (grammar, graph) = (self.shared(), graph.clone());
         job.run(py, "matching labels", move |work| {
-            let fitted = fit_grammar(&grammar, graph.get(), graph.vocabulary())?;
-            let warnings = grammar_warnings(&fitted, graph.get(), graph.vocabulary());
-            warnings.iter().for_each(|warning| work.warn(warning));
-            Ok(Self(fitted.into()))
+            Ok(Self(fitted(&grammar, graph.get(), graph.vocabulary(), work)?.into()))
+        })
+    }
+
+    /// Whether `graph`, which was read without a grammar, is what reading it with this one would give.
+    fn suits(&self, py: Python<'_>, graph: &Graph) -> bool {
+        py.detach(|| graph.file().is_some_and(|file| file.suits(&self.0)))
+    }
+
+    /// `graph` with those of `names` that the empty path of SPARQL joins, if it lacks any.
+    fn with_terms(
+        &self,
+        py: Python<'_>,
+        job: &Job,
+        graph: &Graph,
+        names: Vec<String>,
+    ) -> PyResult<Option<Graph>> {
+        let (grammar, graph) = (self.shared(), graph.clone());
+        job.run(py, "matching labels", move |work| {
+            let Some(mut file) = graph.file().map(Cow::Borrowed) else { return Ok(None) };
+            add_absent_terms(&mut file, &grammar, &names, work);
+            Ok(matches!(file, Cow::Owned(_)).then(|| Graph::of_file(file.into_owned())))
         })
     }
 
@@ -72,37 +83,6 @@ impl Grammar {
     fn has_wildcard(&self) -> bool {
         self.0.terminals().any(|terminal| self.0.excluded(terminal).is_some())
     }
-}
-
-#[derive(IntoPyObject)]
-pub(crate) enum Parsed {
-    Grammar(Grammar),
-    Program(Program),
-}
-
-/// The file holds a "path", the name of a "preset", or else rules of any kind.
-#[pyfunction]
-pub(crate) fn parse(
-    py: Python<'_>,
-    job: &Job,
-    file: File,
-    encoding: Option<&str>,
-    kind: String,
-    start: Option<String>,
-) -> PyResult<Parsed> {
-    let encoding = reader::encoding(encoding)?;
-    job.run(py, "reading", move |work| {
-        let text = reader::text(work, &file, encoding)?;
-        let grammar = match &*kind {
-            "path" => read_path(&text)?,
-            "preset" => Preset::named(text.as_str()).context("there is no such preset")?.grammar(),
-            _ if datalog::Program::is_recognised(&text) => {
-                return Ok(Parsed::Program(Program::read(text)?));
-            }
-            _ => read_grammar(&text)?,
-        };
-        Grammar::starting_at(grammar, start).map(Parsed::Grammar)
-    })
 }
 
 /// The name and the summary of each.

@@ -4,13 +4,12 @@ use std::sync::{Arc, LazyLock};
 
 use cflreach::cfl::{self, GraphBuilder};
 use cflreach::formats::{self, LabelledGraph, Names, Vocabulary};
+use cflreach_frontend::closure::with_one_label;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyList;
 
 use crate::arrays::{floats, ids};
-use crate::edges::Edges;
-use crate::grammar::Grammar;
 use crate::job::Job;
 
 /// A graph for questions about labels.
@@ -30,7 +29,7 @@ impl Graph {
     }
 
     pub(crate) fn of_list(list: formats::EdgeList) -> Self {
-        let graph = with_one_label(list.vertices.len(), list.edges.iter().copied(), "");
+        let graph = with_one_label(list.vertices.len(), list.edges, "");
         Self(Arc::new(Origin::Other(graph.into(), list.vertices.into())))
     }
 
@@ -47,10 +46,15 @@ impl Graph {
 
     pub(crate) fn vocabulary(&self) -> &Vocabulary {
         static EMPTY: LazyLock<Vocabulary> = LazyLock::new(Vocabulary::default);
-        match &*self.0 {
-            Origin::File(file) => &file.vocabulary,
-            Origin::Other(..) => &EMPTY,
-        }
+        self.file().map_or(&EMPTY, |file| &file.vocabulary)
+    }
+
+    pub(crate) fn file(&self) -> Option<&LabelledGraph> {
+        if let Origin::File(file) = &*self.0 { Some(file) } else { None }
+    }
+
+    pub(crate) fn position(&self, id: usize) -> usize {
+        self.file().map_or(id, |file| file.position(id))
     }
 
     fn vertices(&self) -> &Names {
@@ -73,7 +77,11 @@ impl Graph {
         labels: Vec<(String, Option<String>)>,
     ) -> PyResult<Self> {
         job.run(py, "building", move |_| {
-            let mut builder = with_vertices(vertex_count);
+            let mut builder = GraphBuilder::new();
+            vertex_count
+                .checked_sub(1)
+                .into_iter()
+                .for_each(|last| _ = builder.add_vertex(last as u32));
             let label =
                 |(name, index): &(String, Option<String>)| builder.label(name, index.as_deref());
             let labels: Vec<_> = labels.iter().map(label).collect();
@@ -89,6 +97,11 @@ impl Graph {
         self.get().vertex_count()
     }
 
+    #[getter]
+    fn edge_count(&self) -> usize {
+        self.get().edge_count()
+    }
+
     fn names<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyList>> {
         PyList::new(py, self.vertices().iter())
     }
@@ -102,16 +115,13 @@ impl Graph {
         self.vocabulary().predicates().len() > 0
     }
 
+    /// For each of its edges in the order given, the position of that among the caller's.
+    fn positions(&self) -> Vec<usize> {
+        (0..self.get().edge_count()).map(|id| self.position(id)).collect()
+    }
+
     fn labels(&self) -> Vec<&str> {
         self.get().label_names().filter(|name| !name.is_empty()).collect()
-    }
-
-    fn edges(&self) -> Edges {
-        Edges::all(self.clone())
-    }
-
-    fn suits(&self, py: Python<'_>, grammar: &Grammar) -> bool {
-        py.detach(|| matches!(&*self.0, Origin::File(file) if file.suits(&grammar.shared())))
     }
 }
 
@@ -124,24 +134,6 @@ pub(crate) fn distinct_names(given: Vec<String>) -> Names {
         }
     }
     names
-}
-
-fn with_vertices(count: usize) -> GraphBuilder {
-    let mut builder = GraphBuilder::new();
-    if let Some(last) = count.checked_sub(1) {
-        builder.add_vertex(last as u32);
-    }
-    builder
-}
-
-pub(crate) fn with_one_label(
-    vertex_count: usize,
-    edges: impl Iterator<Item = (u32, u32)> + Clone,
-    label: &str,
-) -> cfl::Graph {
-    let mut builder = with_vertices(vertex_count);
-    let label = builder.label(label, None);
-    builder.build_with(edges.map(|(from, to)| (from, to, label)))
 }
 
 /// A graph for questions in an algebra.

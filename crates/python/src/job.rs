@@ -10,11 +10,11 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use cflreach::Budget;
-use cflreach_frontend::{Listener, memory};
+use cflreach_frontend::{Advice, Listener, memory};
 use pyo3::exceptions::{PyMemoryError, PyRuntimeError, PyTimeoutError};
 use pyo3::prelude::*;
 
-use crate::errors::exception;
+use crate::errors::{exception, worded};
 use crate::pools;
 
 const BETWEEN_LOOKS: Duration = Duration::from_millis(20);
@@ -28,7 +28,7 @@ const LEAST_FREE_BYTES: usize = 32 << 20;
 #[pyclass(frozen, module = "cflreach._native")]
 pub(crate) struct Job {
     timeout: Option<Duration>,
-    began: Mutex<Instant>,
+    began: Instant,
     threads: usize,
     callback: Option<Py<PyAny>>,
     cancel: Arc<AtomicBool>,
@@ -44,8 +44,12 @@ pub(crate) struct Work {
 }
 
 impl Listener for Work {
-    fn warn(&self, message: &dyn Display) {
-        lock(&self.warnings).push(message.to_string());
+    fn budget_left(&self) -> Budget {
+        self.budget.clone()
+    }
+
+    fn advise(&self, advice: &Advice) {
+        lock(&self.warnings).push(worded(advice));
     }
 
     fn stat(&self, _: &str, _: &dyn Display) {}
@@ -72,7 +76,7 @@ impl Job {
         let cores = std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
         Self {
             timeout: timeout.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()),
-            began: Instant::now().into(),
+            began: Instant::now(),
             threads: threads.map_or(cores, |threads| threads.min(cores)).get(),
             callback: progress,
             cancel,
@@ -96,17 +100,8 @@ impl Job {
 }
 
 impl Job {
-    /// Counts the timeout from now.
-    pub(crate) fn restart(&self) {
-        *lock(&self.began) = Instant::now();
-    }
-
     fn cancel(&self) {
         self.cancel.store(true, Ordering::Relaxed);
-    }
-
-    pub(crate) fn is_cancelled(&self) -> bool {
-        self.cancel.load(Ordering::Relaxed)
     }
 
     /// Does `task` on other threads. If it is cancelled, it may outlive this call.
@@ -116,15 +111,34 @@ impl Job {
         phase: &'static str,
         task: impl FnOnce(&Work) -> anyhow::Result<T> + Send + 'static,
     ) -> PyResult<T> {
+        self.run_with_grace(py, phase, GRACE, task)
+    }
+
+    /// If `task` is cancelled, it is waited for as long as `grace`. A task that is given more than the
+    /// usual grace changes something, so its success counts for more than a timeout.
+    pub(crate) fn run_with_grace<T: Send + 'static>(
+        &self,
+        py: Python<'_>,
+        phase: &'static str,
+        grace: Duration,
+        task: impl FnOnce(&Work) -> anyhow::Result<T> + Send + 'static,
+    ) -> PyResult<T> {
         *lock(&self.unreported) = Some((phase, 0));
         self.report(py).and_then(|()| self.time_left()).inspect_err(|_| self.cancel())?;
         let (pool, work) = (pools::borrow(py, self.threads)?, self.work.clone());
         let (sender, receiver) = mpsc::channel();
         pool.spawn(move || _ = sender.send(catch_unwind(AssertUnwindSafe(|| task(&work)))));
         let receiver = Mutex::new(receiver);
-        let outcome = self.watch(py, &receiver).inspect_err(|_| {
+        let outcome = self.watch(py, &receiver).or_else(|stop| {
             self.cancel();
-            py.detach(|| _ = lock(&receiver).recv_timeout(GRACE));
+            match py.detach(|| lock(&receiver).recv_timeout(grace)) {
+                Ok(done @ Ok(Ok(_)))
+                    if grace > GRACE && stop.is_instance_of::<PyTimeoutError>(py) =>
+                {
+                    Ok(done)
+                }
+                _ => Err(stop),
+            }
         })?;
         pools::give_back(py, pool);
         outcome.map_err(|panic| bug(&*panic))?.map_err(exception)
@@ -149,7 +163,7 @@ impl Job {
     }
 
     fn time_left(&self) -> PyResult<Duration> {
-        let left = self.timeout.unwrap_or(Duration::MAX).checked_sub(lock(&self.began).elapsed());
+        let left = self.timeout.unwrap_or(Duration::MAX).checked_sub(self.began.elapsed());
         left.ok_or_else(|| PyTimeoutError::new_err("the time limit was reached"))
     }
 

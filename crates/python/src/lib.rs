@@ -10,10 +10,12 @@ mod choice;
 mod datalog;
 mod edges;
 mod errors;
+mod files;
 mod grammar;
 mod graph;
 mod job;
 mod pairs;
+mod parse;
 mod pools;
 mod pushdown;
 mod questions;
@@ -21,7 +23,7 @@ mod reader;
 mod solution;
 mod solve;
 
-use cflreach_frontend::{graphviz, memory};
+use cflreach_frontend::{memory, write};
 use pyo3::prelude::*;
 
 #[pyfunction]
@@ -36,7 +38,7 @@ fn parse_size(text: &str) -> Option<usize> {
 
 #[pyfunction]
 fn dot_label(text: &str) -> String {
-    graphviz::quote(text)
+    write::dot::quote(text)
 }
 
 // `pools` counts on the GIL.
@@ -50,13 +52,14 @@ mod _native {
         datalog::{Facts, Program},
         dot_label,
         edges::{EdgeCursor, Edges},
-        grammar::{Grammar, parse, presets},
+        grammar::{Grammar, presets},
         graph::{EdgeList, Graph},
         job::Job,
         pairs::{PairCursor, Pairs},
+        parse::parse,
         parse_size,
         pushdown::pushdown,
-        questions::{Intersection, closure, path, query, reduction, slice},
+        questions::{Languages, closure, path, query, reduction, slice},
         reader::{Reader, is_folder_member},
         solution::Solution,
         solve::{solve, values_needed},

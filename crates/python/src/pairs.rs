@@ -5,10 +5,11 @@ use std::sync::{Arc, Mutex};
 use cflreach::cfl::{NewPairs, Relation, Stream};
 use cflreach::tc::Condensation;
 use cflreach::{Budget, Exhausted};
+use cflreach_frontend::closure;
 use pyo3::prelude::*;
 
 use crate::arrays::Ids;
-use crate::job::lock;
+use crate::job::{Work, lock};
 
 type Remaining<'a> = Box<dyn Iterator<Item = (u32, u32)> + Send + 'a>;
 
@@ -38,6 +39,21 @@ impl Pairs {
             Err(condensation) => Held::Condensed(*condensation, Budget::new()),
         };
         Ok(Self { count, held: held.into() })
+    }
+
+    pub(crate) fn of_closure(pairs: closure::Pairs, work: &Work) -> anyhow::Result<Self> {
+        let pairs = match pairs {
+            closure::Pairs::Rows(rows) => return Ok(Self::of_stream(*rows)?),
+            closure::Pairs::Condensed(pairs) => pairs,
+        };
+        // Rows that are one block anyway answer quicker.
+        if let [Ok(only)] = &mut Vec::from_iter(pairs.blocks(&work.budget).take(2))[..] {
+            return Ok(Self::of_rows(std::mem::take(only)));
+        }
+        Ok(Self {
+            count: pairs.count(&work.budget)?,
+            held: Held::Condensed(pairs, Budget::new()).into(),
+        })
     }
 
     pub(crate) fn of_change(pairs: NewPairs) -> Self {

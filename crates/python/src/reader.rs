@@ -3,26 +3,27 @@
 use std::sync::Arc;
 
 use cflreach::formats::{
-    self, Account, Columns, DecimalMark, Direction, Encoding, Format, GraphReader, Quotes, Source,
-    Text, VertexNames, Weights, datalog,
+    self, Columns, Direction, Encoding, Format, GraphReader, Source, Weights, datalog,
 };
-use cflreach_frontend::Listener;
-use pyo3::exceptions::{PyLookupError, PyValueError};
+use cflreach_frontend::choices::{
+    Choice, DECIMAL_MARKS, DIRECTIONS, KEEP_OR_DROP, QUOTES, VERTEX_NAMES,
+};
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::pybacked::PyBackedBytes;
 
 use crate::choice::choose;
 use crate::datalog::{Facts, Program};
+use crate::files::{File, encoding, source, warn};
 use crate::grammar::Grammar;
 use crate::graph::{EdgeList, Graph};
 use crate::job::{Job, Work};
 
 /// What may be read of an edge, beside its ends.
-pub(crate) const VALUES: [(&str, Weights); 3] =
-    [("none", Weights::Ignore), ("weights", Weights::Read), ("labels", Weights::AsLabels)];
-
-/// A name and its content.
-pub(crate) type File = (String, PyBackedBytes);
+pub(crate) const VALUES: [Choice<Weights>; 3] = [
+    ("none", Weights::Ignore, ""),
+    ("weights", Weights::Read, ""),
+    ("labels", Weights::AsLabels, ""),
+];
 
 #[pyclass(frozen, module = "cflreach._native")]
 pub(crate) struct Reader(Arc<Input>);
@@ -119,16 +120,13 @@ impl Options {
         fn optional<T: Copy>(
             keyword: &str,
             name: Option<String>,
-            known: &[(&str, T)],
+            known: &[Choice<T>],
         ) -> PyResult<Option<T>> {
             name.map(|name| choose(keyword, &name, known)).transpose()
         }
-        let formats = Vec::from_iter(Format::all().iter().map(|&format| (format.name(), format)));
-        let quotes = [("strip", Quotes::Strip), ("keep", Quotes::Keep)];
-        let marks = [("point", DecimalMark::Point), ("comma", DecimalMark::Comma)];
-        let ways = [("written", Direction::Written), ("marked", Direction::Marked)];
-        let names = [("id", VertexNames::Id), ("label", VertexNames::Label)];
-        let direction = match optional("direction", self.direction, &ways)? {
+        let formats =
+            Vec::from_iter(Format::all().iter().map(|&format| (format.name(), format, "")));
+        let direction = match optional("direction", self.direction, DIRECTIONS)? {
             Some(_) if self.undirected => {
                 return Err(PyValueError::new_err("give either undirected or direction"));
             }
@@ -141,17 +139,13 @@ impl Options {
             .with_columns(self.columns.map(columns).transpose()?)
             .with_header(self.header)
             .with_comments(self.comments)
-            .with_quotes(optional("quotes", self.quotes, &quotes)?)
-            .with_decimal_mark(optional("decimal", self.decimal, &marks)?)
+            .with_quotes(optional("quotes", self.quotes, QUOTES)?)
+            .with_decimal_mark(optional("decimal", self.decimal, DECIMAL_MARKS)?)
             .with_default_weight(self.default_weight)
             .with_attribute(self.attribute)
             .with_direction(direction)
-            .with_invisible_edges(optional(
-                "invisible",
-                self.invisible,
-                &[("keep", true), ("drop", false)],
-            )?)
-            .with_vertex_names(choose("vertex_names", &self.vertex_names, &names)?))
+            .with_invisible_edges(optional("invisible", self.invisible, KEEP_OR_DROP)?)
+            .with_vertex_names(choose("vertex_names", &self.vertex_names, VERTEX_NAMES)?))
     }
 }
 
@@ -165,36 +159,11 @@ fn separator(text: &str) -> PyResult<char> {
 
 fn columns(names: Vec<String>) -> PyResult<Columns> {
     match &names[..] {
-        [order] => choose("columns", order, &[("uvl", false), ("ulv", true)])
+        [order] => choose("columns", order, &[("uvl", false, ""), ("ulv", true, "")])
             .map(|is_between| if is_between { Columns::LabelBetween } else { Columns::LabelLast }),
         _ if (2..=4).contains(&names.len()) => Ok(Columns::Named(names)),
         _ => Err(PyValueError::new_err("columns must have two to four names or numbers")),
     }
-}
-
-pub(crate) fn encoding(name: Option<&str>) -> PyResult<Option<Encoding>> {
-    // Python also spells them `latin-1` and `utf_8`.
-    let known = |name: &str| {
-        let spellings = [name.to_owned(), name.replace('_', "-"), name.replace(['-', '_'], "")];
-        let found = spellings.iter().find_map(|label| Encoding::for_label(label));
-        found.ok_or_else(|| PyLookupError::new_err(format!("unknown encoding: {name}")))
-    };
-    name.map(known).transpose()
-}
-
-fn source((name, bytes): &File, encoding: Option<Encoding>) -> Source<'_> {
-    Source::new(name, &bytes[..]).with_encoding(encoding)
-}
-
-/// Decodes a file that is no graph.
-pub(crate) fn text(work: &Work, file: &File, encoding: Option<Encoding>) -> anyhow::Result<Text> {
-    let (text, account) = source(file, encoding).into_text(&work.budget)?;
-    warn(work, &account);
-    Ok(text)
-}
-
-fn warn(work: &Work, account: &Account) {
-    account.warnings().for_each(|warning| work.warn(warning));
 }
 
 #[pyfunction]

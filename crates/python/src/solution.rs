@@ -1,9 +1,10 @@
 //! A solved query that takes changes.
 
 use std::sync::{Arc, Mutex};
+use std::time::Duration;
 
-use cflreach::{Exhausted, cfl};
-use pyo3::exceptions::PyRuntimeError;
+use cflreach::cfl;
+use cflreach_frontend::updates::{Edge, Update};
 use pyo3::prelude::*;
 
 use crate::grammar::Grammar;
@@ -11,92 +12,59 @@ use crate::graph::Graph;
 use crate::job::{Job, lock};
 use crate::pairs::Pairs;
 
-/// Its ends, its label and its index.
-type Edge = (u32, u32, String, Option<String>);
-
 /// The Python side lets one thread at a time use it.
 #[pyclass(frozen, module = "cflreach._native")]
-pub(crate) struct Solution {
-    /// The solution keeps the budget of its first job, so that job does all changes.
-    job: Py<Job>,
-    /// `None` once a change has failed halfway.
-    solved: Arc<Mutex<Option<cfl::Solution>>>,
-}
+pub(crate) struct Solution(Arc<Mutex<cfl::Solution>>);
 
 #[pymethods]
 impl Solution {
     #[new]
-    fn new(py: Python<'_>, job: Py<Job>, graph: &Graph, grammar: &Grammar) -> PyResult<Self> {
+    fn new(py: Python<'_>, job: &Job, graph: &Graph, grammar: &Grammar) -> PyResult<Self> {
         let (graph, grammar) = (graph.clone(), grammar.shared());
-        let solved = job.get().run(py, "solving", move |work| {
-            Ok(cfl::Solution::new(graph.get().clone(), (*grammar).clone(), work.budget.clone())?)
-        })?;
-        Ok(Self { job, solved: Arc::new(Some(solved).into()) })
-    }
-
-    fn contains(&self, source: u32, target: u32) -> PyResult<bool> {
-        self.check()?;
-        Ok(lock(&self.solved).as_ref().is_some_and(|solved| solved.contains(source, target)))
-    }
-
-    fn pairs(&self, py: Python<'_>) -> PyResult<Pairs> {
-        self.read(py, |solved| Pairs::of_rows(solved.relation()))
-    }
-
-    fn add_vertex(&self, py: Python<'_>, vertex: u32) -> PyResult<Pairs> {
-        self.change(py, move |solved| solved.add_vertex(vertex).map(Pairs::of_change))
-    }
-
-    fn add_edge(&self, py: Python<'_>, edge: Edge) -> PyResult<Pairs> {
-        let (from, to, name, index) = edge;
-        self.change(py, move |solved| {
-            solved.add_edge(from, to, &name, index.as_deref()).map(Pairs::of_change)
+        job.run(py, "solving", move |work| {
+            let solved =
+                cfl::Solution::new(graph.get().clone(), (*grammar).clone(), work.budget.clone())?;
+            Ok(Self(Arc::new(solved.into())))
         })
     }
 
-    fn remove_edge(&self, py: Python<'_>, edge: Edge) -> PyResult<bool> {
-        let (from, to, name, index) = edge;
-        self.change(py, move |solved| solved.remove_edge(from, to, &name, index.as_deref()))
+    fn contains(&self, source: u32, target: u32) -> bool {
+        lock(&self.0).contains(source, target)
     }
 
-    fn graph(&self, py: Python<'_>) -> PyResult<Graph> {
-        self.read(py, |solved| Graph::of_graph(solved.graph().clone()))
+    /// The numbers of vertices and of edges.
+    fn size(&self) -> (usize, usize) {
+        let solved = lock(&self.0);
+        (solved.graph().vertex_count(), solved.graph().edge_count())
+    }
+
+    fn pairs(&self, py: Python<'_>) -> Pairs {
+        py.detach(|| Pairs::of_rows(lock(&self.0).relation()))
+    }
+
+    fn graph(&self, py: Python<'_>) -> Graph {
+        py.detach(|| Graph::of_graph(lock(&self.0).graph().clone()))
+    }
+
+    fn add_vertex(&self, py: Python<'_>, job: &Job, vertex: u32) -> PyResult<Pairs> {
+        self.apply(py, job, Update::AddVertex(vertex))
+    }
+
+    fn add_edge(&self, py: Python<'_>, job: &Job, edge: Edge) -> PyResult<Pairs> {
+        self.apply(py, job, Update::AddEdge(edge))
+    }
+
+    fn remove_edge(&self, py: Python<'_>, job: &Job, edge: Edge) -> PyResult<Pairs> {
+        self.apply(py, job, Update::RemoveEdge(edge))
     }
 }
 
 impl Solution {
-    fn check(&self) -> PyResult<()> {
-        // Cancelled work may still hold the lock.
-        if self.job.get().is_cancelled() || lock(&self.solved).is_none() {
-            let message = "an earlier change was stopped halfway, so the pairs are incomplete";
-            return Err(PyRuntimeError::new_err(message));
-        }
-        Ok(())
-    }
-
-    fn read<T: Send>(
-        &self,
-        py: Python<'_>,
-        read: impl FnOnce(&cfl::Solution) -> T + Send,
-    ) -> PyResult<T> {
-        self.check()?;
-        Ok(py.detach(|| read(lock(&self.solved).as_ref().expect("it was checked"))))
-    }
-
-    fn change<T: Send + 'static>(
-        &self,
-        py: Python<'_>,
-        change: impl FnOnce(&mut cfl::Solution) -> Result<T, Exhausted> + Send + 'static,
-    ) -> PyResult<T> {
-        self.check()?;
-        let (job, shared) = (self.job.get(), Arc::clone(&self.solved));
-        job.restart();
-        job.run(py, "updating", move |_| {
-            let mut place = lock(&shared);
-            let mut solved = place.take().expect("it was checked");
-            let result = change(&mut solved)?;
-            *place = Some(solved);
-            Ok(result)
+    /// A change that is stopped is waited for, until it has taken itself back.
+    fn apply(&self, py: Python<'_>, job: &Job, update: Update) -> PyResult<Pairs> {
+        let solved = Arc::clone(&self.0);
+        job.run_with_grace(py, "updating", Duration::MAX, move |work| {
+            Ok(Pairs::of_change(update.apply(&mut lock(&solved), work)?))
         })
     }
 }

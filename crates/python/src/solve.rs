@@ -3,8 +3,8 @@
 use std::cell::RefCell;
 use std::sync::Arc;
 
-use cflreach::paths::Method;
-use cflreach_frontend::solve::{Algebra, Question, Value};
+use cflreach_frontend::choices::{ALGEBRAS, METHODS};
+use cflreach_frontend::solve::{Question, Value};
 use num_bigint::BigUint;
 use pyo3::prelude::*;
 
@@ -13,24 +13,6 @@ use crate::choice::choose;
 use crate::graph::EdgeList;
 use crate::job::Job;
 use crate::reader::VALUES;
-
-const ALGEBRAS: [(&str, Algebra); 9] = [
-    ("shortest", Algebra::Shortest),
-    ("longest", Algebra::Longest),
-    ("widest", Algebra::Widest),
-    ("reliable", Algebra::Reliable),
-    ("count", Algebra::Count),
-    ("regex", Algebra::Regex),
-    ("dominators", Algebra::Dominators),
-    ("visits", Algebra::Visits),
-    ("linear", Algebra::Linear),
-];
-const METHODS: [(&str, Method); 4] = [
-    ("auto", Method::Auto),
-    ("eliminate", Method::Eliminate),
-    ("components", Method::Components),
-    ("dominators", Method::Dominators),
-];
 
 #[derive(IntoPyObject)]
 pub(crate) enum OwnedValue {
@@ -57,8 +39,8 @@ impl OwnedValue {
 
 #[pyfunction]
 pub(crate) fn values_needed(algebra: &str) -> PyResult<&'static str> {
-    let needed = choose("algebra", algebra, &ALGEBRAS)?.weights();
-    Ok(VALUES.iter().find(|(_, values)| *values == needed).map_or("none", |(name, _)| name))
+    let needed = choose("algebra", algebra, ALGEBRAS)?.weights();
+    Ok(VALUES.iter().find(|it| it.1 == needed).map_or("none", |it| it.0))
 }
 
 /// The reached vertices, and their values.
@@ -73,11 +55,11 @@ pub(crate) fn solve(
     target: Option<u32>,
 ) -> PyResult<(Ids, Vec<OwnedValue>)> {
     let (algebra, method) =
-        (choose("algebra", algebra, &ALGEBRAS)?, choose("method", method, &METHODS)?);
+        (choose("algebra", algebra, ALGEBRAS)?, choose("method", method, METHODS)?);
     let (question, input) = (Question { algebra, method, source, target }, Arc::clone(&graph.0));
     job.run(py, "solving", move |work| {
         let found = RefCell::<(Ids, Vec<OwnedValue>)>::default();
-        question.answer(&input, &work.budget, work, &|rows| {
+        question.answer(&input, work, &|rows| {
             let mut held = 0;
             for (vertex, value) in rows {
                 let (value, bytes) = OwnedValue::of(value);

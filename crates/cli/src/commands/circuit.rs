@@ -3,15 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use cflreach::Exhausted;
-use cflreach::cfl::Grammar;
-use cflreach::circuit::{Circuit, DEFAULT_MEMORY, Design, saturate};
-use cflreach::fastset::Limit;
-use cflreach::formats::{LabelledGraph, Names};
+use cflreach::circuit::{Circuit, DEFAULT_MEMORY};
+use cflreach::formats::Names;
+use cflreach_frontend::circuit;
 
 use crate::context::Context;
 use crate::output::Output;
-use crate::pairs::PairPrinter;
 use crate::problem::Problem;
 use crate::status::Outcome;
 
@@ -45,8 +42,16 @@ impl Arguments {
     pub(crate) fn run(self, context: &Context) -> Result<Outcome> {
         let aiger = self.aiger.as_deref().map(AigerFile::new).transpose()?;
         let (file, grammar) = self.problem.read(context)?;
+        let budget = context.budget_by_default(DEFAULT_MEMORY);
         let found = if self.gates || aiger.is_some() {
-            let circuit = build(context, &file, &grammar)?;
+            let circuit = circuit::gates(&file.graph, &grammar, budget, context)?;
+            crate::messages::plain(format_args!(
+                "inputs\t{}\nrounds\t{}\ngates\t{}\ndepth\t{}",
+                circuit.inputs().count(),
+                circuit.rounds(),
+                circuit.gate_count(),
+                circuit.depth()
+            ));
             if let Some(aiger) = aiger {
                 aiger.write(&circuit, &file.vertices)?;
                 // The circuit has taken standard output.
@@ -56,50 +61,16 @@ impl Arguments {
             }
             context.timed("solve", || circuit.evaluate([&file.graph]))?.remove(0)
         } else {
-            let budget = context.budget_by_default(DEFAULT_MEMORY);
-            let solved = context.timed("solve", || saturate(&file.graph, &grammar, &budget));
-            let solved = solved.map_err(|error| refusal(error, "matrices"))?;
-            context.stat("triples", solved.triple_count());
-            context.stat("predicted bytes", solved.predicted_bytes());
-            context.stat("rounds", solved.rounds());
-            solved.pairs().to_vec()
+            circuit::by_rules(&file.graph, &grammar, &budget, context)?
         };
         context.stat("pairs", found.len());
         if self.count {
             context.print_count(found.len())?;
         } else {
-            let sources: Vec<u32> = (0..file.graph.vertex_count() as u32).collect();
-            let start = |source| found.partition_point(|pair| pair.0 < source);
-            let row = |source| found[start(source)..start(source + 1)].iter().map(|pair| pair.1);
-            PairPrinter::new(context, &file.vertices)
-                .print(|rows| rows.write(&sources, |source| row(source).len(), row))?;
+            context.show(|writer| writer.listed(&file.vertices, &found))?;
         }
         Ok(Outcome::Done)
     }
-}
-
-fn build(context: &Context, file: &LabelledGraph, grammar: &Grammar) -> Result<Circuit> {
-    let design = Design::fitting(&file.graph, grammar)
-        .with_budget(context.budget_by_default(DEFAULT_MEMORY));
-    let circuit = context.timed("build", || design.build()).map_err(|e| refusal(e, "gates"))?;
-    crate::messages::plain(format_args!(
-        "inputs\t{}\nrounds\t{}\ngates\t{}\ndepth\t{}",
-        circuit.inputs().count(),
-        circuit.rounds(),
-        circuit.gate_count(),
-        circuit.depth()
-    ));
-    Ok(circuit)
-}
-
-fn refusal(error: Exhausted, what: &str) -> anyhow::Error {
-    if error.limit() != Limit::Memory {
-        return error.into();
-    }
-    anyhow::Error::new(error).context(format!(
-        "the circuit's {what} would be too large for this graph \
-         (`cflreach query` finds the same pairs, and --max-memory sets the limit)"
-    ))
 }
 
 struct AigerFile {

@@ -3,17 +3,17 @@
 use std::path::PathBuf;
 
 use anyhow::{Context as _, Result, ensure};
-use cflreach::cfl::{Bounds, Brackets, Effort, Grammar, Intersection, Preset};
+use cflreach::cfl::{Effort, Preset};
 use cflreach::formats::{LabelledGraph, Text, read_grammar, read_path};
-use cflreach_frontend::all_terminals;
-use serde_json::json;
+use cflreach_frontend::choices::EFFORTS;
+use cflreach_frontend::intersect::{self, Languages};
+use cflreach_frontend::vertex;
 
-use crate::context::{Context, vertex_in};
-use crate::edges::EdgeNames;
+use crate::context::Context;
 use crate::ends::Ends;
 use crate::input::GraphOptions;
-use crate::pairs::PairPrinter;
-use crate::problem::{fitted, list, preset_parser};
+use crate::options::one_of;
+use crate::problem::preset_parser;
 use crate::status::Outcome;
 
 const EXAMPLES: &str = "Examples:
@@ -51,8 +51,8 @@ pub(crate) struct Arguments {
     brackets: Vec<(String, String)>,
 
     /// How hard to try to decide each pair
-    #[arg(long, value_name = "LEVEL", default_value = "quick")]
-    effort: EffortName,
+    #[arg(long, value_name = "LEVEL", default_value = "quick", value_parser = one_of(EFFORTS))]
+    effort: Effort,
 
     /// Leave out the pairs (v, v)
     #[arg(long)]
@@ -73,14 +73,6 @@ pub(crate) struct Arguments {
     reading: GraphOptions,
 }
 
-#[derive(Clone, Copy, Debug, clap::ValueEnum)]
-enum EffortName {
-    /// Refine all pairs together
-    Quick,
-    /// Go on with each source and each pair alone, for up to some minutes
-    Full,
-}
-
 /// Labels of RDF have colons themselves, so the names part at the middle one.
 fn parse_kind(text: &str) -> Result<(String, String), &'static str> {
     let colons: Vec<usize> = text.match_indices(':').map(|(at, _)| at).collect();
@@ -96,39 +88,26 @@ impl Arguments {
             !self.witness || self.ends.one_pair().is_some(),
             "--witness needs one --from and one --to"
         );
-        let (file, grammars, brackets) = self.read(context)?;
-        let effort = match self.effort {
-            EffortName::Quick => Effort::Quick,
-            EffortName::Full => Effort::Full,
-        };
-        let mut question = grammars
-            .iter()
-            .fold(Intersection::new(&file.graph), Intersection::with_grammar)
-            .with_brackets(brackets)
-            .with_effort(effort)
-            .with_distinct(self.distinct)
-            .with_budget(context.budget_left());
-        if let Some(pair) = self.ends.one_pair().filter(|_| self.witness) {
-            return print_witness(context, &file, &question, pair);
+        let (file, languages) = self.read(context)?;
+        if let Some([from, to]) = self.ends.one_pair().filter(|_| self.witness) {
+            let vertex = |name| vertex(&file.vertices, &file.vocabulary, name);
+            let ends = [vertex(from)?, vertex(to)?];
+            let Some(path) = languages.path(&file.graph, ends, self.distinct, context)? else {
+                return context
+                    .show_no_path(format_args!("no path from `{from}` to `{to}` was found"));
+            };
+            return context.show(|it| path.write(&file, ends, None, it)).map(|()| Outcome::Done);
         }
-        let [sources, targets] = self.ends.chosen(context, &file.vertices, &file.vocabulary)?;
-        question = sources.into_iter().fold(question, Intersection::with_sources);
-        question = targets.into_iter().fold(question, Intersection::with_targets);
-
-        let bounds = context.timed("solve", || question.solve())?;
-        let (yes, possible) = (bounds.certain().count(), bounds.possible().count());
-        context.stat("yes", yes);
-        context.stat("maybe", possible - yes);
-        match (self.count, context.json()) {
-            (true, true) => context
-                .print(|out| Ok(writeln!(out, "{{\"yes\":{yes},\"possible\":{possible}}}")?))?,
-            (true, false) => context.print(|out| Ok(writeln!(out, "{yes}\t{possible}")?))?,
-            (false, _) => print_verdicts(context, &file, &bounds)?,
-        }
-        Ok(self.ends.outcome(|| possible == 0))
+        let ends = self.ends.chosen(context, &file.vertices, &file.vocabulary, self.distinct)?;
+        let bounds = languages.bounds(&file.graph, &ends, self.effort, context)?;
+        context.show(|writer| match self.count {
+            true => intersect::write_counts(&bounds, writer),
+            false => intersect::write(&bounds, &file.vertices, writer),
+        })?;
+        Ok(self.ends.outcome(|| bounds.possible().is_empty()))
     }
 
-    fn read(&self, context: &Context) -> Result<(LabelledGraph, Vec<Grammar>, Brackets)> {
+    fn read(&self, context: &Context) -> Result<(LabelledGraph, Languages)> {
         let mut texts =
             self.grammars.iter().map(|path| context.read(path)).collect::<Result<Vec<_>>>()?;
         texts.extend(self.expressions.iter().map(|rules| Text::new("-e", rules.clone())));
@@ -137,70 +116,9 @@ impl Arguments {
         for path in &self.paths {
             grammars.push(read_path(&Text::new("--path", path.clone()))?);
         }
-        let add_kind =
-            |brackets: Brackets, (open, close): &(String, String)| brackets.with_kind(open, close);
-        let brackets =
-            self.brackets.iter().try_fold(Brackets::new(), add_kind).context("--brackets")?;
-
-        let file = self.reading.labelled(
-            context,
-            &self.graph,
-            &all_terminals(&grammars, &self.brackets),
-        )?;
-        let grammars =
-            grammars.iter().map(|it| fitted(context, &file, it)).collect::<Result<_>>()?;
-        let unmatched = brackets.unmatched(&file.graph);
-        if !unmatched.is_empty() && file.graph.edge_count() > 0 {
-            context.warn(format_args!(
-                "no label matches these brackets: {}; the graph's labels are: {}",
-                list(unmatched.into_iter()),
-                list(file.graph.label_names())
-            ));
-        }
-        Ok((file, grammars, brackets))
+        let languages = Languages::new(grammars, &self.brackets).context("--brackets")?;
+        let file = self.reading.labelled(context, &self.graph, &languages.terminals)?;
+        let languages = languages.fitted(&file.graph, &file.vocabulary, context)?;
+        Ok((file, languages))
     }
-}
-
-fn print_verdicts(context: &Context, file: &LabelledGraph, bounds: &Bounds) -> Result<()> {
-    let (certain, possible) = (bounds.certain(), bounds.possible());
-    PairPrinter::with_verdicts(context, &file.vertices, &["maybe", "yes"]).print(|rows| {
-        let row = |from| {
-            possible.successors(from).map(move |to| 2 * to + u32::from(certain.contains(from, to)))
-        };
-        rows.write(&Vec::from_iter(possible.sources()), |from| possible.successor_count(from), row)
-    })
-}
-
-fn print_witness(
-    context: &Context,
-    file: &LabelledGraph,
-    question: &Intersection<'_>,
-    [from, to]: [&str; 2],
-) -> Result<Outcome> {
-    let vertex = |name| vertex_in(&file.vertices, &file.vocabulary, name);
-    let ends = [vertex(from)?, vertex(to)?];
-    let Some(path) = context.timed("solve", || question.path(ends[0], ends[1]))? else {
-        context.warn(format_args!("no path from `{from}` to `{to}` was found"));
-        if context.json() {
-            context.print(|out| Ok(writeln!(out, "null")?))?;
-        }
-        return Ok(Outcome::Absent);
-    };
-    let names = EdgeNames(file);
-    context.print(|out| {
-        if !context.json() {
-            return context.each(path.iter(), |_, walk| {
-                writeln!(out, "{}", names.line(walk.edge, walk.backwards))
-            });
-        }
-        let [from, to] = ends.map(|end| json!(names.vertex(end)));
-        write!(out, "{{\"from\":{from},\"to\":{to},\"length\":{},", path.len())?;
-        context.print_json_list(
-            out,
-            "edges",
-            path.iter().map(|walk| names.json(walk.edge, Some(walk.backwards))),
-        )?;
-        Ok(writeln!(out, "}}")?)
-    })?;
-    Ok(Outcome::Done)
 }

@@ -47,7 +47,7 @@ impl Command {
             Self::Circuit(arguments) => arguments.run(context),
             Self::Presets(arguments) => arguments.run(context),
             Self::Solve(command) => command.run(context),
-            Self::Closure(arguments) => closure::run(&arguments, context),
+            Self::Closure(arguments) => arguments.run(context),
             Self::Pushdown(arguments) => pushdown::run(&arguments, context),
             Self::Completions(arguments) => arguments.run(context),
             Self::Man(arguments) => arguments.run(),

@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 use cflreach::cfl::Preset;
+use cflreach_frontend::write::{Both, Item};
 use serde_json::{Value, json};
 
 use crate::context::Context;
@@ -18,31 +19,30 @@ pub(crate) struct Arguments {
 
 impl Arguments {
     pub(crate) fn run(self, context: &Context) -> Result<Outcome> {
-        context.print(|out| {
-            match (self.name, context.json()) {
-                (Some(preset), true) => writeln!(out, "{}", to_json(&preset))?,
-                (None, true) => {
-                    writeln!(out, "{}", Value::from_iter(Preset::all().iter().map(to_json)))?
-                }
-                (Some(preset), false) => {
-                    writeln!(out, "# A pair (u, v): {}.", preset.summary())?;
-                    for (label, meaning) in preset.labels() {
-                        writeln!(out, "# u v {label}: {meaning}")?;
-                    }
-                    write!(out, "{}", preset.text())?;
-                }
-                (None, false) => {
-                    for preset in Preset::all() {
-                        let labels: Vec<_> = preset.labels().iter().map(|label| label.0).collect();
-                        let (name, summary) = (preset.name(), preset.summary());
-                        writeln!(out, "{name}\t{}\t{summary}", labels.join(" "))?;
-                    }
-                }
-            }
-            Ok(())
-        })?;
+        let all = Preset::all().iter();
+        let page = match self.name {
+            Some(preset) => Both(as_file(&preset), to_json(&preset)),
+            None => Both(all.clone().map(as_line).collect(), all.map(to_json).collect()),
+        };
+        context.show(|writer| writer.whole(Item::Page(&page)))?;
         Ok(Outcome::Done)
     }
+}
+
+fn as_file(preset: &Preset) -> String {
+    let labels =
+        preset.labels().iter().map(|(label, meaning)| format!("# u v {label}: {meaning}\n"));
+    format!(
+        "# A pair (u, v): {}.\n{}{}",
+        preset.summary(),
+        String::from_iter(labels),
+        preset.text()
+    )
+}
+
+fn as_line(preset: &Preset) -> String {
+    let labels = Vec::from_iter(preset.labels().iter().map(|label| label.0));
+    format!("{}\t{}\t{}\n", preset.name(), labels.join(" "), preset.summary())
 }
 
 fn to_json(preset: &Preset) -> Value {

@@ -1,16 +1,19 @@
 //! `cflreach query`
 
+use std::borrow::Cow;
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use cflreach::cfl::{Engine, Grammar, Notation, Query, Stream};
+use cflreach::cfl::{Engine, Grammar, Stream};
+use cflreach::formats::Names;
 use cflreach::formats::datalog::{Evaluation, Output, Program, RelationId};
-use cflreach::formats::{LabelledGraph, Names};
+use cflreach_frontend::choices::ENGINES;
+use cflreach_frontend::{Listener, query};
 
 use crate::answers::{self, Answers, Wanted};
-use crate::context::{Context, vertex_in};
+use crate::context::Context;
 use crate::ends::Ends;
-use crate::pairs::PairPrinter;
+use crate::options::one_of;
 use crate::problem::{Problem, Question};
 use crate::status::Outcome;
 
@@ -45,34 +48,8 @@ pub(crate) struct Arguments {
     ends: Ends,
 
     /// How to solve it; --stats says what `auto` chose, and why
-    #[arg(long, value_name = "NAME", default_value = "auto")]
-    engine: EngineName,
-}
-
-#[derive(Clone, Copy, Debug, clap::ValueEnum)]
-enum EngineName {
-    /// Chooses, and changes its mind if progress is poor
-    Auto,
-    /// Depth-first closure over shared rows
-    Closure,
-    /// Bit matrices, 64 rows at a time, for graphs whose rows do not repeat
-    Tiles,
-    /// The set-difference worklist, O(n³/w)
-    Fastset,
-    /// The classic cubic worklist, for checking
-    Naive,
-}
-
-impl From<EngineName> for Engine {
-    fn from(name: EngineName) -> Self {
-        match name {
-            EngineName::Auto => Self::Auto,
-            EngineName::Closure => Self::Closure,
-            EngineName::Tiles => Self::Tiles,
-            EngineName::Fastset => Self::FastSet,
-            EngineName::Naive => Self::Naive,
-        }
-    }
+    #[arg(long, value_name = "NAME", default_value = "auto", value_parser = one_of(ENGINES))]
+    engine: Engine,
 }
 
 impl Arguments {
@@ -92,44 +69,27 @@ impl Arguments {
     }
 
     fn ask_grammar(&self, context: &Context, grammar: &Grammar) -> Result<Outcome> {
-        let (mut file, grammar) = self.problem.read_graph(context, grammar)?;
-        self.add_absent_terms(context, &mut file, &grammar);
-        let [sources, targets] = self.ends.chosen(context, &file.vertices, &file.vocabulary)?;
-        let mut query = Query::new(&file.graph, &grammar)
-            .with_engine(self.engine.into())
-            .with_distinct(self.distinct)
-            .with_budget(context.budget_left());
-        query = sources.into_iter().fold(query, Query::with_sources);
-        query = targets.into_iter().fold(query, Query::with_targets);
-        if !self.wants_several() {
-            let pairs = context.timed("solve", || query.stream())?;
-            return self.print_one(context, &file.vertices, &Output::Pairs(pairs));
+        let (file, grammar) = self.problem.read_graph(context, grammar)?;
+        let mut file = Cow::Owned(file);
+        query::add_absent_terms(&mut file, &grammar, &self.ends.names(), context);
+        let ends = self.ends.chosen(context, &file.vertices, &file.vocabulary, self.distinct)?;
+        let question =
+            query::Question::new(&file.graph, &grammar, &ends, context).with_engine(self.engine);
+        if !self.wants_several() && self.count {
+            let count = question.count()?;
+            return context.print_count(count).map(|()| self.ends.outcome(|| count == 0));
+        } else if !self.wants_several() {
+            return self.print_one(context, &file.vertices, &Output::Pairs(question.pairs()?));
         }
         let only = [grammar.name(grammar.start()).to_owned()];
         let names = if self.problem.starts().is_empty() { &only } else { self.problem.starts() };
-        let starts = names.iter().map(|name| query.head(name)).collect::<Result<Vec<_>, _>>()?;
+        let starts = question.starts(names)?;
         let wanted = names.iter().map(|name| Wanted::new(context, name, "tsv"));
         let answers = Answers::new(self.output_dir.as_deref(), wanted, self.count)?;
-        let solved = context.timed("solve", || query.solve_each(&starts))?;
+        let solved = question.pairs_of_each(&starts)?;
         let is_empty =
             answers.write(context, &file.vertices, solved.into_iter().map(Output::Pairs))?;
         Ok(self.ends.outcome(|| is_empty))
-    }
-
-    /// In SPARQL the empty path joins any term to itself, whether or not the graph has it.
-    fn add_absent_terms(&self, context: &Context, file: &mut LabelledGraph, grammar: &Grammar) {
-        if grammar.notation() != Notation::Path || grammar.used_symbols(|_| false).is_empty() {
-            return;
-        }
-        for name in self.ends.names() {
-            if let Err(absent) = vertex_in(&file.vertices, &file.vocabulary, name)
-                && let Some(iri) = file.vocabulary.iri(name)
-            {
-                context.warn(format_args!("only the empty path is left, as {absent}"));
-                file.vertices.insert(&iri);
-                file.graph.push_vertex();
-            }
-        }
     }
 
     fn ask_program(&self, context: &Context, program: &Program) -> Result<Outcome> {
@@ -137,9 +97,10 @@ impl Arguments {
             self.requests(context, program)?.into_iter().unzip();
         let answers = Answers::new(self.output_dir.as_deref(), wanted.into_iter(), self.count)?;
         let facts = self.problem.read_facts(context, program)?;
-        let [sources, targets] = self.ends.chosen(context, facts.values(), facts.vocabulary())?;
+        let cflreach_frontend::Ends { sources, targets, .. } =
+            self.ends.chosen(context, facts.values(), facts.vocabulary(), self.distinct)?;
         let mut evaluation = Evaluation::new(&facts)
-            .with_engine(self.engine.into())
+            .with_engine(self.engine)
             .with_distinct(self.distinct)
             .with_budget(context.budget_left());
         evaluation = sources.into_iter().fold(evaluation, Evaluation::with_sources);
@@ -162,7 +123,8 @@ impl Arguments {
             let has_files = program.requests().iter().any(|request| request.file.is_some());
             for request in program.requests() {
                 let (relation, wanted) = named(request.relation);
-                let is_plain = !has_files || context.json() && request.file.is_some();
+                let is_plain =
+                    !has_files || context.format().extension().is_some() && request.file.is_some();
                 chosen.push((
                     relation,
                     if is_plain { wanted } else { wanted.to(request.file.as_deref()) },
@@ -192,23 +154,12 @@ impl Arguments {
         output: &Output<Stream>,
     ) -> Result<Outcome> {
         if let Output::Pairs(pairs) = output {
-            match pairs.answer() {
-                Some(answer) => context.stat("engine", answer.reason()),
-                None if pairs.relation().is_some() => {
-                    context.stat("engine", "rows of earlier strata")
-                }
-                None => context
-                    .stat("engine", "closure by blocks of sources, because the rows did not fit"),
-            }
-            if let Some(relation) = pairs.relation() {
-                context.stat("pairs", std::fmt::from_fn(|f| write!(f, "{}", relation.count())));
-                context.stat("answer bytes", relation.heap_bytes());
-            }
+            query::report(pairs, context);
         }
         if self.count {
             context.print_count(output.count()?)?;
         } else {
-            answers::print(&PairPrinter::new(context, vertices), vertices, output)?;
+            context.show(|writer| answers::print(vertices, output, writer))?;
         }
         Ok(self.ends.outcome(|| output.count() == Ok(0)))
     }

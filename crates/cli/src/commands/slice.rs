@@ -1,10 +1,9 @@
 //! `cflreach slice`
 
 use anyhow::Result;
-use cflreach::cfl::Query;
+use cflreach_frontend::query::Question;
 
 use crate::context::Context;
-use crate::edges::EdgeNames;
 use crate::ends::Ends;
 use crate::problem::Problem;
 use crate::status::Outcome;
@@ -36,44 +35,17 @@ pub(crate) struct Arguments {
 impl Arguments {
     pub(crate) fn run(self, context: &Context) -> Result<Outcome> {
         let (file, grammar) = self.problem.read(context)?;
-        let [sources, targets] = self.ends.chosen(context, &file.vertices, &file.vocabulary)?;
-        let mut query = Query::new(&file.graph, &grammar).with_budget(context.budget_left());
-        query = sources.iter().cloned().fold(query, Query::with_sources);
-        query = targets.iter().cloned().fold(query, Query::with_targets);
-        let edges = context.timed("solve", || query.slice())?;
-        context.stat("edges in the slice", edges.len());
-
-        let names = EdgeNames(&file);
+        let ends = self.ends.chosen(context, &file.vertices, &file.vocabulary, false)?;
+        let question = Question::new(&file.graph, &grammar, &ends, context);
+        let slice = question.slice()?;
         if self.count {
-            context.print_count(edges.len())?;
+            context.print_count(slice.0.len())?;
         } else if self.dot {
-            let ends = [&sources, &targets].map(|ends| ends.as_deref().unwrap_or_default());
-            context.print(|out| {
-                names.begin_drawing(out, "slice", ends, edges.iter().copied())?;
-                edges
-                    .iter()
-                    .try_for_each(|&edge| writeln!(out, "{}", names.arrow(edge, false, "")))?;
-                Ok(writeln!(out, "}}")?)
-            })?;
-        } else if context.json() {
-            context.print(|out| {
-                write!(out, "{{")?;
-                context.print_json_list(
-                    out,
-                    "edges",
-                    edges.iter().map(|&edge| names.json(edge, None)),
-                )?;
-                Ok(writeln!(out, "}}")?)
-            })?;
+            context.show(|writer| slice.draw(&file, &ends, writer))?;
         } else {
-            context.print(|out| {
-                context.each(edges.iter(), |_, &edge| writeln!(out, "{}", names.line(edge, false)))
-            })?;
+            context.show(|writer| slice.write(&file, writer))?;
         }
-        // The empty path joins a pair too, and has no edges.
-        let is_absent = self.ends.one_pair().is_some()
-            && edges.is_empty()
-            && query.solve()?.relation().is_empty();
+        let is_absent = self.ends.one_pair().is_some() && question.joins_nothing(&slice)?;
         Ok(self.ends.outcome(|| is_absent))
     }
 }

@@ -3,15 +3,15 @@
 use anyhow::{Context as _, Result, bail};
 use cflreach::summarize::{Context, Rsm, VertexKind};
 
-use super::{Job, Receiver};
+use super::{Answer, Job};
 use crate::timed;
 
-pub(super) fn answer<R: Receiver>(
+pub(super) fn answer<T>(
     job: &Job,
-    receiver: &R,
+    receiver: impl FnOnce(Answer<'_, '_>) -> Result<T>,
     rsm: &Rsm,
     initial: u32,
-) -> Result<R::Output> {
+) -> Result<T> {
     let source = job.question.from.as_ref().map_or(Ok(initial), |name| node(rsm, name))?;
     let target = job.question.to.as_ref().map(|name| node(rsm, name)).transpose()?;
     job.listener.stat("vertices", &rsm.vertex_count());
@@ -22,12 +22,14 @@ pub(super) fn answer<R: Receiver>(
 
     let Some(target) = target else {
         reached.retain(|&vertex| is_node(rsm, vertex));
-        return receiver
-            .list(reached.len(), &mut reached.iter().map(|&vertex| vec![rsm.vertex_name(vertex)]));
+        return receiver(Answer::Reached(
+            reached.len(),
+            &mut reached.iter().map(|&vertex| vec![rsm.vertex_name(vertex)]),
+        ));
     };
     let is_reachable = reached.contains(&target);
     if !(is_reachable && job.wants_run()) {
-        return receiver.verdict(is_reachable, None, None);
+        return receiver(Answer::plain(is_reachable));
     }
     let run =
         job.solver.least_run(rsm, source, target, Context::Any)?.context("no run was found")?;
@@ -39,7 +41,7 @@ pub(super) fn answer<R: Receiver>(
         Some([vertex].into_iter().chain(stack).collect())
     });
     let lines = &mut [vec![rsm.vertex_name(source)]].into_iter().chain(later);
-    receiver.verdict(true, None, Some(lines))
+    receiver(Answer::Verdict { is_reachable: true, weight: None, run: Some(lines) })
 }
 
 fn is_node(rsm: &Rsm, vertex: u32) -> bool {

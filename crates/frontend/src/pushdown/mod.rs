@@ -10,7 +10,8 @@ use cflreach::Budget;
 use cflreach::formats::PushdownFile;
 use cflreach::summarize::{Algorithm, Choice, Solver};
 
-use crate::{LimitReached, Listener};
+use crate::write::{Both, Item, Writer};
+use crate::{Advice, Keyword, LimitReached, Listener};
 
 /// A node or a state, and then a stack from its top.
 pub type Line<'a> = Vec<Cow<'a, str>>;
@@ -18,28 +19,37 @@ pub type Line<'a> = Vec<Cow<'a, str>>;
 /// Lines that are made as they are read.
 pub type Lines<'a, 'b> = &'b mut dyn Iterator<Item = Line<'a>>;
 
-/// Takes the answer, which is of one of two kinds.
-pub trait Receiver {
-    /// What it makes of an answer.
-    type Output;
+pub enum Answer<'a, 'b> {
+    /// There was no target, and so many nodes or heads are reachable.
+    Reached(usize, Lines<'a, 'b>),
+    /// If the target is reachable, a weighted system has the least weight, and a run is there if it was
+    /// asked for.
+    Verdict { is_reachable: bool, weight: Option<u128>, run: Option<Lines<'a, 'b>> },
+}
 
-    /// There was no target, and these `count` nodes or heads are reachable.
-    ///
-    /// # Errors
-    /// They are passed on.
-    fn list(&self, count: usize, lines: Lines<'_, '_>) -> Result<Self::Output>;
+impl Answer<'_, '_> {
+    fn plain(is_reachable: bool) -> Self {
+        Self::Verdict { is_reachable, weight: None, run: None }
+    }
 
-    /// Whether the target is reachable. If so, a weighted system has the least weight, and a run is
-    /// there if it was asked for.
-    ///
-    /// # Errors
-    /// They are passed on.
-    fn verdict(
-        &self,
-        is_reachable: bool,
-        weight: Option<u128>,
-        run: Option<Lines<'_, '_>>,
-    ) -> Result<Self::Output>;
+    pub fn write(self, writer: &mut Writer<'_>) -> Result<()> {
+        let (key, lines) = match self {
+            Self::Reached(_, lines) => ("reachable", lines),
+            Self::Verdict { is_reachable, weight, run } => {
+                let word = if is_reachable { "reachable\n" } else { "unreachable\n" };
+                writer.member("reachable", Item::Page(&Both(word.into(), is_reachable.into())))?;
+                weight.map_or(Ok(()), |weight| writer.member("weight", Item::Number(&weight)))?;
+                let Some(run) = run else { return Ok(()) };
+                ("trace", run)
+            }
+        };
+        writer.list(key, |writer| {
+            for line in lines {
+                writer.element(Item::Row(&Vec::from_iter(line.iter().map(|it| Item::Name(it)))))?;
+            }
+            Ok(())
+        })
+    }
 }
 
 /// What is asked of a file.
@@ -60,13 +70,13 @@ impl Question {
     ///
     /// # Errors
     /// A name is unknown, the algorithm does not fit the file, or a limit is reached.
-    pub fn answer<R: Receiver>(
+    pub fn answer<T>(
         &self,
         file: PushdownFile,
-        budget: &Budget,
         listener: &dyn Listener,
-        receiver: &R,
-    ) -> Result<R::Output> {
+        receiver: impl FnOnce(Answer<'_, '_>) -> Result<T>,
+    ) -> Result<T> {
+        let budget = &listener.budget_left();
         let solver = Solver::new().with_algorithm(self.algorithm).with_budget(budget.clone());
         let job = Job { question: self, budget, listener, solver };
         match file {
@@ -109,8 +119,9 @@ impl Job<'_> {
             return Ok(());
         }
         let length = length.map_or("at least 2^128 - 1".into(), |length| length.to_string());
-        Err(LimitReached(format!(
-            "it is reachable, but the run has {length} steps, which is over --max-steps"
-        )))
+        let cause = Advice::from(format!("it is reachable, but the run has {length} steps"));
+        Err(LimitReached(
+            cause.then(Advice::new(", which is over {}", [Keyword::MaxSteps.alone()])),
+        ))
     }
 }

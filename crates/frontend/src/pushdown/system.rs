@@ -3,8 +3,8 @@
 use anyhow::{Context as _, Result};
 use cflreach::summarize::{Configurations, Pushdown, State, Symbol};
 
-use super::{Job, Line, Receiver};
-use crate::{LimitReached, timed};
+use super::{Answer, Job, Line};
+use crate::{Advice, Keyword, LimitReached, timed};
 
 /// The file's initial configuration, or else the head of its first rule.
 pub(super) fn start(
@@ -19,22 +19,21 @@ pub(super) fn start(
         return Ok(Configurations::new(system));
     }
     let rule = system.rules().first().context("the system has no rules and no initial state")?;
-    job.listener.warn(&format_args!(
-        "the file has no initial configuration, so it is `{} {}`; --from gives another",
-        system.state_name(rule.source()),
-        system.symbol_name(rule.top()),
-    ));
+    let (state, top) = (system.state_name(rule.source()), system.symbol_name(rule.top()));
+    let guess =
+        Advice::from(format!("the file has no initial configuration, so it is `{state} {top}`"));
+    job.listener.advise(&guess.then(Advice::new("; {} gives another", [Keyword::From.alone()])));
     Ok(Configurations::single(system, rule.source(), &[rule.top()]))
 }
 
-pub(super) fn answer<R: Receiver>(
+pub(super) fn answer<T>(
     job: &Job,
-    receiver: &R,
+    receiver: impl FnOnce(Answer<'_, '_>) -> Result<T>,
     system: &Pushdown,
     mut initial: Configurations,
     mut target: Option<Configurations>,
     weighted: bool,
-) -> Result<R::Output> {
+) -> Result<T> {
     if let Some(text) = &job.question.from {
         let (state, stack) = configuration(system, text)?;
         initial = Configurations::single(system, state, &stack);
@@ -52,11 +51,14 @@ pub(super) fn answer<R: Receiver>(
 
     let Some(target) = target else {
         let heads = reached.heads().into_iter();
-        return receiver.list(heads.len(), &mut heads.map(|(state, top)| line(system, state, top)));
+        return receiver(Answer::Reached(
+            heads.len(),
+            &mut heads.map(|(state, top)| line(system, state, top)),
+        ));
     };
     let is_reachable = reached.intersects(&target, job.budget)?;
     if !(is_reachable && (weighted || job.wants_run())) {
-        return receiver.verdict(is_reachable, None, None);
+        return receiver(Answer::plain(is_reachable));
     }
     let run =
         job.solver.least_pushdown_run(system, &initial, &target)?.context("no run was found")?;
@@ -69,7 +71,7 @@ pub(super) fn answer<R: Receiver>(
     let later =
         std::iter::from_fn(|| steps.next().map(|_| line(system, steps.state(), steps.stack())));
     let lines = &mut [first].into_iter().chain(later);
-    receiver.verdict(true, weight, job.wants_run().then_some(lines))
+    receiver(Answer::Verdict { is_reachable: true, weight, run: job.wants_run().then_some(lines) })
 }
 
 fn line(system: &Pushdown, state: State, stack: impl IntoIterator<Item = Symbol>) -> Line<'_> {

@@ -3,7 +3,7 @@
 use cflreach::formats::Names;
 use cflreach::paths::Estimate;
 
-use crate::Listener;
+use crate::{Advice, Keyword, Listener};
 
 /// A linear solution is suspect if it misses its equations by more than this, relatively.
 const TOLERATED_RESIDUAL: f64 = 1e-9;
@@ -12,10 +12,12 @@ pub(super) fn report_residual(listener: &dyn Listener, estimate: &Estimate) {
     let residual = estimate.relative_residual();
     listener.stat("relative residual", &format_args!("{residual:.1e}"));
     if residual > TOLERATED_RESIDUAL {
-        listener.warn(&format_args!(
-            "a small pivot cost accuracy: the relative residual is {residual:.1e}; \
-             another --method may do better"
+        let loss = Advice::from(format!(
+            "a small pivot cost accuracy: the relative residual is {residual:.1e}"
         ));
+        listener.advise(
+            &loss.then(Advice::new("; another {} may do better", [Keyword::Method.alone()])),
+        );
     }
 }
 
@@ -50,9 +52,10 @@ pub(super) fn report_bounds(
             "it has no bound for the error of `{name}`, though the relative residual is {residual:.1e}"
         ),
     };
-    listener.warn(&format_args!(
-        "iteration leaves {} of the values in doubt: {detail}; \
-         --method components eliminates instead, which may take long",
-        doubtful().count()
-    ));
+    let doubt = format!("iteration leaves {} of the values in doubt: {detail}", doubtful().count());
+    let remedy = Advice::new(
+        "; {} eliminates instead, which may take long",
+        [Keyword::Method.is("components")],
+    );
+    listener.advise(&Advice::from(doubt).then(remedy));
 }

@@ -4,18 +4,17 @@ mod accuracy;
 mod problem;
 
 use anyhow::Result;
-use cflreach::Budget;
-use cflreach::formats::{EdgeList, Weights};
+use cflreach::formats::{EdgeList, Names, Weights};
 use cflreach::paths::{Method, Solver};
 use cflreach::semiring::{Longest, Reliable, Shortest, Widest};
 use num_bigint::BigUint;
 
 use self::problem::Problem;
 use crate::Listener;
+use crate::write::{Item, Writer};
 
 /// What to compute for each vertex. docs/commands/solve.md defines each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[expect(missing_docs)]
 pub enum Algebra {
     Shortest,
     Longest,
@@ -52,6 +51,32 @@ pub enum Value<'a> {
     Expression(String),
 }
 
+/// Writes each vertex with its value.
+pub fn write<'a>(
+    mut rows: impl Iterator<Item = (u32, Value<'a>)>,
+    names: &Names,
+    writer: &mut Writer<'_>,
+) -> Result<()> {
+    writer.list("values", |writer| {
+        rows.try_for_each(|(vertex, value)| {
+            let mut row = |value: Item<'_>| {
+                writer.element(Item::Row(&[Item::Name(names.name(vertex)), value]))
+            };
+            match value {
+                Value::Real(number) if number.is_infinite() => row(Item::Word(&number.to_string())),
+                Value::Real(0.0) => row(Item::Number(&0)),
+                Value::Real(number) if (1e-5..1e16).contains(&number.abs()) => {
+                    row(Item::Number(&number))
+                }
+                Value::Real(number) => row(Item::Number(&format_args!("{number:e}"))),
+                Value::Integer(number) => row(Item::Number(number)),
+                Value::Vertex(vertex) => row(Item::Name(names.name(vertex))),
+                Value::Expression(text) => row(Item::Word(&text)),
+            }
+        })
+    })
+}
+
 /// Takes the reached vertices with their values, which are made as they are read.
 pub type Receiver<'a> = &'a dyn Fn(&mut dyn Iterator<Item = (u32, Value<'_>)>) -> Result<()>;
 
@@ -76,11 +101,10 @@ impl Question {
     pub fn answer(
         self,
         input: &EdgeList,
-        budget: &Budget,
         listener: &dyn Listener,
         receiver: Receiver<'_>,
     ) -> Result<bool> {
-        let solver = Solver::new().with_budget(budget.clone());
+        let solver = Solver::new().with_budget(listener.budget_left());
         let problem = Problem::new(self, input, solver, listener, receiver)?;
         match self.algebra {
             Algebra::Shortest => problem.lengths::<Shortest>("negative"),

@@ -1,13 +1,13 @@
 //! One graph and source, put to the solver in each algebra.
 
-use anyhow::{Context as _, Result, anyhow, ensure};
+use anyhow::{Context as _, Result, ensure};
 use cflreach::formats::{EdgeList, quote};
 use cflreach::paths::{self, Dominators, Estimate, Graph, Solver};
 use cflreach::semiring::{Boolean, Count, InvalidWeight, NonNegative, One, Star};
 use num_bigint::BigUint;
 
 use super::{Algebra, Question, Receiver, Value, accuracy};
-use crate::{Listener, timed};
+use crate::{Advice, Keyword, Listener, timed};
 
 /// The most vertices of a cycle that a warning lists.
 const LONGEST_CYCLE_SHOWN: usize = 20;
@@ -199,11 +199,16 @@ impl<'a> Problem<'a> {
 fn explain(input: &EdgeList, error: paths::Error) -> anyhow::Error {
     match (error.exhausted(), error.singular_vertex()) {
         (Some(exhausted), _) => exhausted.into(),
-        (_, Some(vertex)) => anyhow!(
-            "singular pivot at vertex `{}`: the system has no unique solution, \
-             or needs another order of elimination (see --method)",
-            input.vertices.name(vertex)
-        ),
+        (_, Some(vertex)) => {
+            let name = input.vertices.name(vertex);
+            let cause =
+                format!("singular pivot at vertex `{name}`: the system has no unique solution");
+            let remedy = Advice::new(
+                ", or needs another order of elimination (see {})",
+                [Keyword::Method.alone()],
+            );
+            Advice::from(cause).then(remedy).into()
+        }
         _ => error.into(),
     }
 }

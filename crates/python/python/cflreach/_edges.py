@@ -1,17 +1,20 @@
 """Edges, and the answers that are made of them."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
 from . import _drawing, _native
-from ._vertices import SHOWN, Vertex, Vertices, counted, preview
+from ._vertices import SHOWN, Ends, Vertex, Vertices, counted, preview
 
 if TYPE_CHECKING:
     import networkx
     import pandas
 
 _AT_ONCE = 1 << 10
+
+# Gives what the caller knows an edge by, for its position among the edges of the graph.
+Original: TypeAlias = Callable[[int], Any]
 
 
 class Edge(tuple[Vertex, Vertex, Any]):
@@ -98,6 +101,11 @@ class Edges(Collection[Edge]):
     def _as_set(self) -> frozenset[Edge]:
         return frozenset(self._read(skips_repeats=True))
 
+    def _positions(self) -> Iterator[list[int]]:
+        cursor = self._native.cursor(False)
+        while positions := cursor.take_positions(_AT_ONCE):
+            yield from positions
+
     def _read(self, *, skips_repeats: bool) -> Iterator[Edge]:
         cursor, vertices = self._native.cursor(skips_repeats), self._vertices._items
         while walks := cursor.take(_AT_ONCE):
@@ -109,10 +117,19 @@ class Slice(Edges):
     """The edges that lie on some accepted path, each once. A notebook draws it."""
 
     def __init__(
-        self, edges: _native.Edges, vertices: Vertices, sources: list[int], targets: list[int]
+        self, edges: _native.Edges, vertices: Vertices, ends: Ends, original: Original
     ) -> None:
         super().__init__(edges, vertices)
-        self._ends = (sources, targets)
+        self._ends, self._original = (ends.sources or [], ends.targets or []), original
+
+    def originals(self) -> list[Any]:
+        """The caller's own edges, with all copies of equal ones, in the order of the input.
+
+        Each is the position of a tuple or a row, `(u, v)` for a matrix or a networkx graph, or
+        `(u, v, key)` for a multigraph.
+        """
+        positions = sorted(position for copies in self._positions() for position in copies)
+        return list(dict.fromkeys(map(self._original, positions)))
 
     def to_dot(self) -> str:
         """A drawing for Graphviz. Sources are bold, and targets have two rings."""
@@ -128,9 +145,13 @@ class Witness(Edges):
     It can be exponentially long, so its edges are made as they are read.
     """
 
-    def __init__(self, edges: _native.Edges, vertices: Vertices, pair: tuple[int, int]) -> None:
+    def __init__(self, edges: _native.Edges, vertices: Vertices, pair: tuple[int, int], original: Original) -> None:
         super().__init__(edges, vertices)
-        self._pair = pair
+        self._pair, self._original = pair, original
+
+    def originals(self) -> Iterator[Any]:
+        """The caller's own edge for each step, as `Slice.originals` names them."""
+        return (self._original(copies[0]) for copies in self._positions())
 
     def __bool__(self) -> bool:
         """True, even for the empty path."""

@@ -1,35 +1,9 @@
 """Exceptions and warnings."""
 
-import re
 import sys
 import warnings
 from collections.abc import Iterable
 from types import FrameType
-
-_KEYWORDS = (
-    "attribute|columns|comments|decimal|default-weight|direction|encoding|format|header|invisible"
-    "|max-steps|method|path|quotes|separator|start|undirected|vertex-names"
-)
-_QUOTED_OPTIONS = re.compile(rf"`--((?:{_KEYWORDS})\b[^`]*)`")
-_BARE_OPTION = re.compile(r"(?<= )--(from|max-steps|method)\b( components)?")
-
-
-def _as_keyword(option: str) -> str:
-    name, _, value = option.partition(" ")
-    name = "source" if name == "from" else name.replace("-", "_")
-    if name == "undirected":
-        return "undirected=True"
-    if value and name in ("header", "comments"):
-        return f"{name}={value == 'yes'}"
-    return f"{name}={value}" if not value or name == "default_weight" else f"{name}={value!r}"
-
-
-def in_keywords(message: str) -> str:
-    """Respells the advice of the libraries, which name the options of the command."""
-    message = _QUOTED_OPTIONS.sub(
-        lambda found: f"`{', '.join(map(_as_keyword, found[1].split(' --')))}`", message
-    )
-    return _BARE_OPTION.sub(lambda found: f"`{_as_keyword(found[0][2:])}`", message)
 
 
 class InputError(ValueError):
@@ -45,7 +19,7 @@ class InputError(ValueError):
         lineno: int | None = None,
         excerpt: str | None = None,
     ) -> None:
-        super().__init__(in_keywords(message))
+        super().__init__(message)
         self.filename, self.lineno, self.excerpt = filename, lineno, excerpt
         if excerpt:
             self.add_note(excerpt)
@@ -53,9 +27,6 @@ class InputError(ValueError):
 
 class LimitError(RuntimeError):
     """A limit other than time and memory was reached, such as that on nesting."""
-
-    def __init__(self, message: str) -> None:
-        super().__init__(in_keywords(message))
 
 
 class VertexNotFound(KeyError):
@@ -80,4 +51,4 @@ def warn(messages: Iterable[str]) -> None:
         frame: FrameType | None = sys._getframe()
         while frame and frame.f_globals.get("__package__") == __package__:
             level, frame = level + 1, frame.f_back
-        warnings.warn(in_keywords(message), InputWarning, stacklevel=level)
+        warnings.warn(message, InputWarning, stacklevel=level)

@@ -102,12 +102,23 @@ class Filed:
             return self.graph, self.vertices
         latest = self._labelled
         if latest is None or latest[0] != _key(grammar):
-            if self._is_clean and not self._guide and self.graph.suits(grammar):
+            if self._is_clean and not self._guide and grammar.suits(self.graph):
                 form = self.graph, self.vertices
             else:
                 form = self._finish(job, self._reader.labelled(job, grammar))
             latest = self._labelled = (_key(grammar), form)
         return latest[1]
+
+    def original(self, position: int) -> Any:
+        return position
+
+    def with_terms(
+        self, job: _native.Job, grammar: _native.Grammar, graph: _native.Graph, names: list[str]
+    ) -> tuple[_native.Graph, Vertices] | None:
+        """`graph` with those of `names` that SPARQL's empty path joins, if it lacks any."""
+        grown = grammar.with_terms(job, graph, names)
+        warn(job.take_warnings())
+        return grown and (grown, self._vertices_of(grown))
 
     def facts(self, job: _native.Job, program: _native.Program) -> tuple[_native.Facts, Vertices]:
         reader = self._reader

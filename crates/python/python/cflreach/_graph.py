@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, 
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, Self, Unpack
 
-from . import _convert, _files, _grammar, _job, _stored
+from . import _convert, _files, _grammar, _job, _native, _stored
 from ._edges import Edge, Edges
 from ._filed import Filed
 from ._grammar import GrammarLike
@@ -86,7 +86,7 @@ class Graph:
         }
         guide = None if grammar is None else _grammar.resolve(grammar)
         filed = Filed(files, folder, options, guide, vertex_type, job)
-        filed.say(filed.warnings + ["the graph has no edges"] * (filed.graph.edges().count == 0))
+        filed.say(filed.warnings + ["the graph has no edges"] * (filed.graph.edge_count == 0))
         return cls._of(filed)
 
     @classmethod
@@ -169,7 +169,7 @@ class Graph:
     @cached_property
     def edges(self) -> Collection[Edge]:
         """The edges by their sources, parallel ones included. An undirected edge is two."""
-        return Edges(self._origin.graph.edges(), self.vertices)
+        return Edges(_native.Edges(self._origin.graph), self.vertices)
 
     @property
     def labels(self) -> list[str]:

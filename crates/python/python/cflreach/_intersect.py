@@ -5,7 +5,7 @@ from typing import Literal, TypeAlias, Unpack
 
 from . import _grammar, _job, _native
 from ._answer import Answer
-from ._edges import Witness
+from ._edges import Original, Witness
 from ._errors import NoPath, warn
 from ._grammar import GrammarLike
 from ._graph import Graph, origin_of
@@ -22,7 +22,7 @@ class Bounds:
     could not be ruled out. Iteration gives `(source, target, verdict)` for each possible pair.
     """
 
-    def __init__(self, question: _native.Intersection, certain: Answer, possible: Answer) -> None:
+    def __init__(self, question: tuple[_native.Languages, _native.Graph, Original], certain: Answer, possible: Answer) -> None:
         self._question, self.certain, self.possible = question, certain, possible
 
     @property
@@ -40,10 +40,11 @@ class Bounds:
     def path(self, source: Hashable, target: Hashable, **limits: Unpack[Limits]) -> Witness:
         """Searches with full effort for a path of one pair. It raises NoPath if it finds none."""
         pair = self._ids(source, target)
-        edges = self._question.path(_job.start(limits), pair)
+        languages, form, original = self._question
+        edges = languages.path(_job.start(limits), form, pair)
         if edges is None:
             raise NoPath(f"no path from {source!r} to {target!r} was found")
-        return Witness(edges, self.possible.vertices, pair)
+        return Witness(edges, self.possible.vertices, pair, original)
 
     def __len__(self) -> int:
         return len(self.possible)
@@ -83,14 +84,12 @@ def intersect(
     kinds = [_kind(kind) for kind in ([brackets] if isinstance(brackets, str) else brackets)]
     if not rules and not kinds:
         raise TypeError("give some grammars or brackets")
-    terminals = _native.Grammar.of_all_terminals(rules, kinds)
-    form, vertices = origin_of(graph).labelled(job, terminals, is_fitted=not kinds)
-    question = _native.Intersection(form, [grammar.fitted(job, form) for grammar in rules], kinds)
+    languages, origin = _native.Languages(rules, kinds), origin_of(graph)
+    form, vertices = origin.labelled(job, languages.terminals(), is_fitted=not kinds)
+    languages = languages.fitted(job, form)
     warn(job.take_warnings())
-    if (unmatched := question.unmatched_brackets()) and form.edges().count:
-        warn([f"no label matches these brackets: {', '.join(unmatched)}"])
-    certain, possible = question.solve(job, Ends.of(vertices, sources, targets, distinct), effort)
-    return Bounds(question, Answer(certain, vertices), Answer(possible, vertices))
+    bounds = languages.solve(job, form, Ends.of(vertices, sources, targets, distinct), effort)
+    return Bounds((languages, form, origin.original), *(Answer(it, vertices) for it in bounds))
 
 
 def _kind(given: tuple[str, str] | str) -> tuple[str, str]:

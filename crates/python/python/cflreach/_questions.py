@@ -8,6 +8,7 @@ from ._answer import Answer
 from ._datalog import Engine, evaluate
 from ._edges import Slice, Witness
 from ._errors import InputError, NoPath, warn
+from ._filed import Filed
 from ._grammar import Grammar, GrammarLike
 from ._graph import Graph, origin_of
 from ._job import Limits
@@ -59,6 +60,11 @@ def query(
         ends = Ends.of(values, sources, targets, distinct)
         return cast(Answer, evaluate(job, program, facts, values, [rules.start], ends, engine)[0])
     form, fitted, vertices = prepare(job, graph, rules)
+    if fitted.is_path and isinstance(origin := origin_of(graph), Filed):
+        sources, targets = vertices._listed(sources), vertices._listed(targets)
+        names = [it for it in (sources or []) + (targets or []) if isinstance(it, str)]
+        absent = [name for name in names if name not in vertices and name.isprintable()]
+        form, vertices = origin.with_terms(job, fitted, form, absent) or (form, vertices)
     ends = Ends.of(vertices, sources, targets, distinct)
     return Answer(_native.query(job, form, fitted, ends, engine), vertices)
 
@@ -84,7 +90,7 @@ def path(
     edges = _native.path(job, form, fitted, pair, bool(shortest))
     if edges is None:
         raise NoPath(f"no path from {source!r} to {target!r} matches")
-    return Witness(edges, vertices, pair)
+    return Witness(edges, vertices, pair, origin_of(graph).original)
 
 
 def slice(
@@ -106,7 +112,7 @@ def slice(
     form, fitted, vertices = prepare(job, graph, rules)
     ends = Ends.of(vertices, sources, targets, False)
     edges = _native.slice(job, form, fitted, ends)
-    return Slice(edges, vertices, ends.sources or [], ends.targets or [])
+    return Slice(edges, vertices, ends, origin_of(graph).original)
 
 
 def closure(

@@ -5,6 +5,7 @@ import re
 import sys
 from array import array
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from itertools import repeat
 from typing import Any, Self, TypeAlias
 
@@ -54,7 +55,11 @@ def weights_of(values: Sequence[Any], advice: str = "") -> bytes:
 
 
 class Table:
-    """The columns hold each edge's source, target, and place in `labels`."""
+    """The columns hold each edge's source, target, and place in `labels`.
+
+    `keys` has what the caller knows each edge by. That is its position if they are None. With
+    `has_ends` it is `(source, target)`, followed by its key if there are keys.
+    """
 
     def __init__(
         self,
@@ -63,7 +68,11 @@ class Table:
         labels: list[Label],
         weights: bytes,
         undirected: bool = False,
+        *,
+        keys: list[Any] | None = None,
+        has_ends: bool = False,
     ) -> None:
+        self.keys, self._has_ends, self._given = keys, has_ends, len(columns[0]) // 4
         self.vertices, self._labels = vertices, labels
         self._columns, self._weights = list(columns), weights
         if undirected:
@@ -71,6 +80,20 @@ class Table:
         self.graph = _native.Graph(_job.start({}), len(vertices), self._columns, labels)
         self._lacks_labels = bool(columns[0]) and any(not name for name, _ in labels)
         self._edge_list: _native.EdgeList | None = None
+
+    def original(self, position: int) -> Any:
+        """What the caller knows the edge at `position` by."""
+        if position >= self._given:
+            position = self._mirrored[position - self._given]
+        if not self._has_ends:
+            return position if self.keys is None else self.keys[position]
+        ends = (self.vertices[memoryview(ids).cast("I")[position]] for ids in self._columns[:2])
+        return (*ends, *(self.keys or [])[position : position + 1])
+
+    @cached_property
+    def _mirrored(self) -> list[int]:
+        sources, targets = (memoryview(ids).cast("I") for ids in self._columns[:2])
+        return [at for at in range(self._given) if sources[at] != targets[at]]
 
     def labelled(
         self, job: _native.Job, grammar: _native.Grammar, *, is_fitted: bool = True
@@ -113,6 +136,7 @@ class Table:
             "columns": [_little_endian("I", column) for column in self._columns],
             "labels": self._labels,
             "weights": _little_endian("d", self._weights),
+            "originals": (self.keys, self._has_ends, self._given),
         }
 
     @classmethod
@@ -123,9 +147,12 @@ class Table:
         for column, count in zip(columns, counts, strict=True):
             if len(column) != len(columns[0]) or max(array("I", column), default=-1) >= count:
                 raise ValueError("this pickle of a graph is damaged")
-        return cls(
+        table = cls(
             Vertices(vertices), columns, state["labels"], _little_endian("d", state["weights"])
         )
+        if "originals" in state:
+            table.keys, table._has_ends, table._given = state["originals"]
+        return table
 
 
 def _is_numeral(label: Label) -> bool:

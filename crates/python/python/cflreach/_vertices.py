@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import islice
-from typing import Any, NamedTuple, TypeAlias, overload
+from typing import Any, NamedTuple, TypeAlias, cast, overload
 
 from . import _native
 from ._errors import VertexNotFound
@@ -89,12 +89,16 @@ class Vertices(Sequence[Vertex]):
             advice = f"; it has {str(vertex)!r}, and `Graph.read` takes `vertex_type=int`"
         raise VertexNotFound(f"the graph has no vertex {vertex!r}{advice}")
 
-    def _chosen(self, chosen: Chosen) -> list[int] | None:
+    def _listed(self, chosen: Chosen) -> list[Hashable] | None:
         if chosen is None:
             return None
         if chosen in self or isinstance(chosen, str | bytes) or not isinstance(chosen, Iterable):
-            return [self._id(chosen)]
-        return [self._id(vertex) for vertex in chosen]
+            return [cast(Hashable, chosen)]
+        return list(chosen)
+
+    def _chosen(self, chosen: Chosen) -> list[int] | None:
+        listed = self._listed(chosen)
+        return None if listed is None else list(map(self._id, listed))
 
     def _each(self, ids: bytes | Iterable[int]) -> Iterator[Vertex]:
         return map(

@@ -1,16 +1,15 @@
 //! `cflreach pushdown`.
 
-mod report;
-
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use cflreach::formats::PushdownFile;
 use cflreach::summarize::Algorithm;
-use cflreach_frontend::pushdown::Question;
+use cflreach_frontend::choices::ALGORITHMS;
+use cflreach_frontend::pushdown::{Answer, Question};
 
-use self::report::Report;
 use crate::context::Context;
+use crate::options::one_of;
 use crate::status::Outcome;
 
 const EXAMPLES: &str = "Examples:
@@ -46,20 +45,8 @@ pub(crate) struct Arguments {
     max_steps: u128,
 
     /// How to find the summaries
-    #[arg(long, value_enum, default_value = "auto")]
-    algorithm: AlgorithmName,
-}
-
-#[derive(Clone, Copy, Debug, clap::ValueEnum)]
-enum AlgorithmName {
-    /// Choose by the machine's class and density
-    Auto,
-    /// For every machine
-    General,
-    /// For machines in which no call can reach itself
-    BoundedStack,
-    /// For machines without recursion
-    Hierarchical,
+    #[arg(long, value_parser = one_of(ALGORITHMS), default_value = "auto")]
+    algorithm: Algorithm,
 }
 
 pub(crate) fn run(arguments: &Arguments, context: &Context) -> Result<Outcome> {
@@ -70,17 +57,18 @@ pub(crate) fn run(arguments: &Arguments, context: &Context) -> Result<Outcome> {
     ensure!(!(is_instance && arguments.count), "a problem instance has nothing to count");
     ensure!(!arguments.trace || is_instance || arguments.to.is_some(), "--trace needs --to");
 
-    let algorithm = match arguments.algorithm {
-        AlgorithmName::Auto => Algorithm::Auto,
-        AlgorithmName::General => Algorithm::General,
-        AlgorithmName::BoundedStack => Algorithm::BoundedStack,
-        AlgorithmName::Hierarchical => Algorithm::Hierarchical,
-    };
     let question = Question {
         from: arguments.from.clone(),
         to: arguments.to.clone(),
         max_steps: arguments.trace.then_some(arguments.max_steps),
-        algorithm,
+        algorithm: arguments.algorithm,
     };
-    question.answer(file, context.budget(), context, &Report { context, counts: arguments.count })
+    question.answer(file, context, |answer| {
+        let is_absent = matches!(answer, Answer::Verdict { is_reachable: false, .. });
+        match answer {
+            Answer::Reached(count, _) if arguments.count => context.print_count(count),
+            answer => context.show(|writer| answer.write(writer)),
+        }?;
+        Ok(if is_absent { Outcome::Absent } else { Outcome::Done })
+    })
 }

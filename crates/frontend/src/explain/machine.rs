@@ -1,21 +1,29 @@
 //! The compiled machine as text, JSON and a drawing.
 
-use std::io::{self, Write};
+use std::fmt::{self, Formatter};
 
 use cflreach::cfl::{Grammar, Plan, Step, Symbol};
-use cflreach_frontend::graphviz;
+use cflreach::formats::LabelledGraph;
 use serde_json::{Value, json};
 
+use crate::write::dot;
+
 pub(super) struct Machine<'a> {
-    pub(super) plan: &'a Plan,
-    pub(super) grammar: &'a Grammar,
+    pub(super) plan: Plan,
+    grammar: &'a Grammar,
 }
 
 pub(super) fn letter(grammar: &Grammar, (terminal, reversed): (Symbol, bool)) -> String {
     format!("{}{}", if reversed { "^" } else { "" }, grammar.name(terminal))
 }
 
-impl Machine<'_> {
+impl<'a> Machine<'a> {
+    pub(super) fn new(grammar: &'a Grammar, file: Option<&LabelledGraph>) -> Self {
+        let plan =
+            file.map_or_else(|| Plan::new(grammar), |file| Plan::for_graph(&file.graph, grammar));
+        Self { plan, grammar }
+    }
+
     fn accepting(&self) -> impl Iterator<Item = u32> {
         (0..self.plan.state_count() as u32).filter(|&state| self.plan.is_accepting(state))
     }
@@ -40,7 +48,7 @@ impl Machine<'_> {
         }
     }
 
-    pub(super) fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
+    pub(super) fn write_text(&self, out: &mut Formatter<'_>) -> fmt::Result {
         let accepting: Vec<_> = self.accepting().map(|state| state.to_string()).collect();
         writeln!(out, "  states: {}", self.plan.state_count())?;
         writeln!(out, "  accepting: {}", super::or_none(&accepting))?;
@@ -61,12 +69,12 @@ impl Machine<'_> {
         })
     }
 
-    pub(super) fn write_dot(&self, out: &mut dyn Write) -> io::Result<()> {
+    pub(super) fn write_dot(&self, out: &mut Formatter<'_>) -> fmt::Result {
         writeln!(out, "digraph machine {{\n  rankdir=LR;\n  node [shape=circle];")?;
         writeln!(out, "  0 [style=bold];")?;
         self.accepting().try_for_each(|state| writeln!(out, "  {state} [peripheries=2];"))?;
         for step in self.plan.moves() {
-            let label = graphviz::quote(&self.label(step.step));
+            let label = dot::quote(&self.label(step.step));
             let calls = matches!(step.step, Step::Bracket { .. } | Step::Call { .. });
             let style = if calls { ", style=dashed" } else { "" };
             writeln!(out, "  {} -> {} [label={label}{style}];", step.from, step.to)?;

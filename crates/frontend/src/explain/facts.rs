@@ -1,6 +1,6 @@
 //! What is known of a grammar, and of a graph with it.
 
-use std::io::{self, Write};
+use std::fmt::{self, Formatter};
 
 use anyhow::Result;
 use cflreach::Budget;
@@ -11,6 +11,7 @@ use serde_json::{Value, json};
 
 use super::machine::letter;
 use super::or_none;
+use crate::path::Length as Edges;
 
 const WORDS: usize = 5;
 
@@ -45,7 +46,7 @@ impl GrammarFacts {
         })
     }
 
-    pub(super) fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
+    pub(super) fn write_text(&self, out: &mut Formatter<'_>) -> fmt::Result {
         self.rules.iter().try_for_each(|rule| writeln!(out, "  {rule}"))?;
         writeln!(out, "  terminals: {}", or_none(&self.terminals))?;
         writeln!(out, "  indexed: {}", or_none(&self.indexed))?;
@@ -67,7 +68,7 @@ impl GrammarFacts {
     }
 }
 
-pub(super) fn write_class(out: &mut dyn Write, class: Class) -> io::Result<()> {
+pub(super) fn write_class(out: &mut Formatter<'_>, class: Class) -> fmt::Result {
     writeln!(out, "  class: {class}")?;
     writeln!(out, "  rational index and witness length: {} (asymptotic)", class.rational_index())?;
     writeln!(out, "  circuit depth: {} (asymptotic)", class.depth())?;
@@ -138,7 +139,7 @@ impl GraphFacts {
         Some(self.bounds.class()).filter(|&class| class == Class::AcyclicGraph)
     }
 
-    pub(super) fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
+    pub(super) fn write_text(&self, out: &mut Formatter<'_>) -> fmt::Result {
         writeln!(out, "  vertices: {}\n  edges: {}", self.vertices, self.edges)?;
         writeln!(out, "  labels only in the grammar: {}", or_none(&self.only_in_grammar))?;
         writeln!(out, "  labels only in the graph: {}", or_none(&self.only_in_graph))?;
@@ -148,7 +149,7 @@ impl GraphFacts {
         writeln!(out, "  shortest witness of a pair: at most {of_pairs} edges")?;
         writeln!(out, "  of any nonterminal (L): at most {of_all} edges")?;
         let Some(Longest { length, root }) = &self.longest else { return Ok(()) };
-        let length = length.map_or(format!(">={}", u64::MAX), |edges| edges.to_string());
+        let length = Edges(*length);
         match root {
             Some([head, from, to]) => {
                 writeln!(out, "  measured L: {length} edges, for {head} from {from} to {to}")

@@ -5,88 +5,37 @@ use std::borrow::Borrow;
 use anyhow::Result;
 use cflreach::Exhausted;
 use cflreach::cfl::Relation;
-use cflreach::formats::{Names, quote};
+use cflreach::formats::Names;
+use cflreach::tc::Groups;
 
-use crate::context::Context;
-use crate::output::{Out, Output};
-use crate::relay;
+use super::format::Format;
+use super::{Writer, relay};
+use crate::timed;
 
 /// Names are copied in blocks of this size, which needs no call to `memcpy`.
 const BLOCK: usize = 16;
 /// About how many bytes one task formats before they are written.
 const BATCH_BYTES: usize = 1 << 19;
 
-/// Prints lines `U V`, or `U V VERDICT`.
-pub(crate) struct PairPrinter<'a> {
-    context: &'a Context,
-    sources: Spellings,
-    /// Each vertex with each verdict. Without verdicts, targets are spelled as sources are.
-    targets: Option<Spellings>,
-    /// Where it prints, if not where the context does.
-    file: Option<Output>,
-}
-
-/// Takes the rows of a [`PairPrinter`].
-pub(crate) struct Rows<'a> {
-    printer: &'a PairPrinter<'a>,
-    out: Out<'a>,
+/// Takes the rows of a relation.
+pub(crate) struct Rows<'a, 'w> {
+    writer: &'a mut Writer<'w>,
+    /// Those of the sources, and those of the targets.
+    spellings: [&'a Spellings; 2],
+    is_sorted: bool,
     printed: u64,
 }
 
-impl<'a> PairPrinter<'a> {
-    pub(crate) fn new(context: &'a Context, vertices: &Names) -> Self {
-        Self {
-            context,
-            sources: Spellings::new(vertices, &[None], context.json()),
-            targets: None,
-            file: None,
-        }
-    }
-
-    pub(crate) fn set_file(&mut self, file: Option<Output>) {
-        self.file = file;
-    }
-
-    /// Prints a line for each of `vertices`.
-    pub(crate) fn print_set(&self, vertices: &Names, members: &[u32]) -> Result<()> {
-        let (context, names) = (self.context, members.iter().map(|&member| vertices.name(member)));
-        context.print_to(self.file.as_ref(), |out| {
-            if !context.json() {
-                return context.each(names, |_, name| writeln!(out, "{}", quote(name)));
-            }
-            write!(out, "{{")?;
-            context.print_json_list(out, "vertices", names.map(Into::into))?;
-            Ok(writeln!(out, "}}")?)
-        })
-    }
-
-    /// A target is then given as its vertex times the number of `verdicts`, plus the position of its own.
-    pub(crate) fn with_verdicts(context: &'a Context, vertices: &Names, verdicts: &[&str]) -> Self {
-        let verdicts = Vec::from_iter(verdicts.iter().copied().map(Some));
-        Self {
-            targets: Some(Spellings::new(vertices, &verdicts, context.json())),
-            ..Self::new(context, vertices)
-        }
-    }
-
-    /// Prints the rows that `write` gives.
-    pub(crate) fn print(&self, write: impl FnOnce(&mut Rows<'_>) -> Result<()>) -> Result<()> {
-        let (start, end) = if self.context.json() { ("{\"pairs\":[", "\n]}\n") } else { ("", "") };
-        self.context.timed("print", || {
-            self.context.print_to(self.file.as_ref(), |out| {
-                out.write_all(start.as_bytes())?;
-                write(&mut Rows { printer: self, out, printed: 0 })?;
-                Ok(out.write_all(end.as_bytes())?)
-            })
-        })
-    }
-
-    /// Prints the pairs of each of `blocks`.
-    pub(crate) fn print_blocks(
-        &self,
+impl<'w> Writer<'w> {
+    /// Writes the pairs of each of `blocks`. `is_sorted` asks for the targets of each source in ascending order.
+    pub fn blocks(
+        &mut self,
+        vertices: &Names,
         mut blocks: impl Iterator<Item = Result<impl Borrow<Relation>, Exhausted>>,
+        is_sorted: bool,
     ) -> Result<()> {
-        self.print(|rows| {
+        self.pairs(vertices, &[], |rows| {
+            rows.is_sorted = is_sorted;
             blocks.try_for_each(|block| {
                 let block = block?;
                 let block = block.borrow();
@@ -100,12 +49,35 @@ impl<'a> PairPrinter<'a> {
         })
     }
 
-    fn targets(&self) -> &Spellings {
-        self.targets.as_ref().unwrap_or(&self.sources)
+    /// Writes `pairs` by their sources.
+    pub fn listed(&mut self, vertices: &Names, pairs: &[(u32, u32)]) -> Result<()> {
+        let targets = Groups::from_pairs(vertices.len(), pairs.iter().copied());
+        let sources = Vec::from_iter(0..vertices.len() as u32);
+        let row = |from| targets[from].iter().copied();
+        self.pairs(vertices, &[], |rows| rows.write(&sources, |from| row(from).len(), row))
+    }
+
+    /// If there are `verdicts`, a target is given as its vertex times their number, plus the position of its own.
+    pub(crate) fn pairs(
+        &mut self,
+        vertices: &Names,
+        verdicts: &[&str],
+        write: impl FnOnce(&mut Rows<'_, 'w>) -> Result<()>,
+    ) -> Result<()> {
+        let sources = Spellings::new(vertices, &[None], self.format);
+        let verdicts = Vec::from_iter(verdicts.iter().copied().map(Some));
+        let targets =
+            (!verdicts.is_empty()).then(|| Spellings::new(vertices, &verdicts, self.format));
+        let spellings = [&sources, targets.as_ref().unwrap_or(&sources)];
+        timed(self.listener, "print", || {
+            self.list("pairs", |writer| {
+                write(&mut Rows { writer, spellings, is_sorted: false, printed: 0 })
+            })
+        })
     }
 }
 
-impl Rows<'_> {
+impl Rows<'_, '_> {
     /// Writes a line for each of `sources` and each target in its row, in that order. `row_len` need
     /// only be an estimate: it cuts the work into batches for the threads.
     pub(crate) fn write<R: Iterator<Item = u32>>(
@@ -114,12 +86,11 @@ impl Rows<'_> {
         row_len: impl Fn(u32) -> usize + Sync,
         row: impl Fn(u32) -> R + Sync,
     ) -> Result<()> {
-        let Self { printer, out, printed } = self;
-        let context = printer.context;
+        let (spellings, is_sorted, printed) = (self.spellings, self.is_sorted, &mut self.printed);
+        let Writer { out, budget, listener, .. } = self.writer;
         if *printed == 0 {
-            context.hint_if_many(|| sources.iter().map(|&source| row_len(source) as u64).sum());
+            listener.expect_pairs(&|| sources.iter().map(|&source| row_len(source) as u64).sum());
         }
-        let spellings = [&printer.sources, printer.targets()];
         let pair_bytes =
             spellings.iter().map(|names| names.bytes.len() / names.starts.len()).sum::<usize>() + 1;
         let mut rest = sources;
@@ -134,15 +105,18 @@ impl Rows<'_> {
         };
         let format = |buffer: &mut Buffer, batch: &[u32]| {
             buffer.len = 0;
-            batch.iter().for_each(|&source| buffer.push_row(spellings, source, row(source)));
+            batch
+                .iter()
+                .for_each(|&source| buffer.push_row(spellings, source, row(source), is_sorted));
         };
         relay::run(std::iter::from_fn(next_batch), format, |buffer| {
-            // In JSON a comma leads each pair, and the first one must go.
-            let skipped = usize::from(context.json() && *printed == 0).min(buffer.len);
+            // A comma may lead each pair, and the first one must go.
+            let skipped =
+                usize::from(*printed == 0 && spellings[0].before.starts_with(b",")).min(buffer.len);
             out.write_all(&buffer.bytes[skipped..buffer.len])?;
             *printed += buffer.len as u64;
-            context.budget().report("printing", *printed);
-            Ok(context.budget().check(0)?)
+            budget.report("printing", *printed);
+            Ok(budget.check(0)?)
         })
     }
 }
@@ -156,27 +130,22 @@ struct Spellings {
 }
 
 impl Spellings {
-    fn new(vertices: &Names, verdicts: &[Option<&str>], json: bool) -> Self {
-        let (before, between, after): (&[u8], _, _) =
-            if json { (b",\n[", b',', b']') } else { (b"", b'\t', b'\n') };
+    fn new(vertices: &Names, verdicts: &[Option<&str>], format: &dyn Format) -> Self {
+        let (before, between, after) = format.row_signs();
         let (mut bytes, mut starts) = (Vec::new(), vec![0]);
-        let spell = |word: &str, bytes: &mut Vec<u8>| match json {
-            true => bytes.extend(serde_json::Value::from(word).to_string().bytes()),
-            false => bytes.extend(quote(word).bytes()),
-        };
         for name in vertices.iter() {
             for verdict in verdicts {
-                spell(name, &mut bytes);
+                bytes.extend(format.name(name).bytes());
                 if let Some(verdict) = verdict {
                     bytes.push(between);
-                    spell(verdict, &mut bytes);
+                    bytes.extend(format.name(verdict).bytes());
                 }
                 bytes.push(after);
                 starts.push(bytes.len());
             }
         }
         bytes.extend([0; BLOCK]);
-        Self { bytes, starts, before, between }
+        Self { bytes, starts, before: before.as_bytes(), between }
     }
 
     /// The bytes from the spelling of `vertex` on, and how many belong to it.
@@ -201,6 +170,7 @@ impl Buffer {
         [sources, spellings]: [&Spellings; 2],
         source: u32,
         targets: impl Iterator<Item = u32>,
+        is_sorted: bool,
     ) {
         let (name, name_len) = sources.of(source);
         self.prefix.clear();
@@ -212,6 +182,9 @@ impl Buffer {
         // Two plain loops are faster than one through the row's nested iterators.
         self.targets.clear();
         targets.for_each(|target| self.targets.push(target));
+        if is_sorted {
+            self.targets.sort_unstable();
+        }
         let needed = |&target: &u32| prefix_len + spellings.of(target).1;
         let end = self.len + self.targets.iter().map(needed).sum::<usize>();
         if self.bytes.len() < end + BLOCK {

@@ -1,0 +1,81 @@
+//! The names of what a user may choose, each with its value and a line of help.
+
+use cflreach::cfl::{Effort, Engine};
+use cflreach::formats::{DecimalMark, Direction, Quotes, VertexNames};
+use cflreach::paths::Method;
+use cflreach::summarize::Algorithm;
+
+use crate::solve::Algebra;
+
+/// A name, what it stands for, and its help, which may be empty.
+pub type Choice<T> = (&'static str, T, &'static str);
+
+pub const ENGINES: &[Choice<Engine>] = &[
+    ("auto", Engine::Auto, "Chooses, and changes its mind if progress is poor"),
+    ("closure", Engine::Closure, "Depth-first closure over shared rows"),
+    (
+        "tiles",
+        Engine::Tiles,
+        "Bit matrices, 64 rows at a time, for graphs whose rows do not repeat",
+    ),
+    ("fastset", Engine::FastSet, "The set-difference worklist, O(n³/w)"),
+    ("naive", Engine::Naive, "The classic cubic worklist, for checking"),
+];
+
+pub const EFFORTS: &[Choice<Effort>] = &[
+    ("quick", Effort::Quick, "Refine all pairs together"),
+    ("full", Effort::Full, "Go on with each source and each pair alone, for up to some minutes"),
+];
+
+pub const ALGEBRAS: &[Choice<Algebra>] = &[
+    ("shortest", Algebra::Shortest, "The least sum of weights; -inf behind a negative cycle"),
+    ("longest", Algebra::Longest, "The greatest sum of weights; inf behind a positive cycle"),
+    ("widest", Algebra::Widest, "The greatest bottleneck, which is a path's least weight"),
+    ("reliable", Algebra::Reliable, "The greatest product of weights from 0 to 1"),
+    ("count", Algebra::Count, "The number of paths; inf behind a cycle"),
+    ("regex", Algebra::Regex, "A regular expression for the paths"),
+    ("dominators", Algebra::Dominators, "The immediate dominator"),
+    (
+        "visits",
+        Algebra::Visits,
+        "The sum over all paths of the product of their non-negative weights",
+    ),
+    (
+        "linear",
+        Algebra::Linear,
+        "The solution of x = xA + c over the reals, where c is 1 at the start",
+    ),
+];
+
+pub const METHODS: &[Choice<Method>] = &[
+    (
+        "auto",
+        Method::Auto,
+        "Dijkstra's or Bellman and Ford's algorithm where valid, else `dominators`; for `visits` \
+        and `linear`, iteration where elimination would be slow",
+    ),
+    ("eliminate", Method::Eliminate, "Sparse elimination of the whole graph"),
+    ("components", Method::Components, "Elimination within each strong component"),
+    ("dominators", Method::Dominators, "Decomposition by strong components and dominators"),
+];
+
+pub const ALGORITHMS: &[Choice<Algorithm>] = &[
+    ("auto", Algorithm::Auto, "Choose by the machine's class and density"),
+    ("general", Algorithm::General, "For every machine"),
+    ("bounded-stack", Algorithm::BoundedStack, "For machines in which no call can reach itself"),
+    ("hierarchical", Algorithm::Hierarchical, "For machines without recursion"),
+];
+
+pub const QUOTES: &[Choice<Quotes>] = &[("strip", Quotes::Strip, ""), ("keep", Quotes::Keep, "")];
+pub const DECIMAL_MARKS: &[Choice<DecimalMark>] =
+    &[("point", DecimalMark::Point, ""), ("comma", DecimalMark::Comma, "")];
+pub const DIRECTIONS: &[Choice<Direction>] =
+    &[("written", Direction::Written, ""), ("marked", Direction::Marked, "")];
+pub const KEEP_OR_DROP: &[Choice<bool>] = &[("keep", true, ""), ("drop", false, "")];
+pub const VERTEX_NAMES: &[Choice<VertexNames>] =
+    &[("id", VertexNames::Id, ""), ("label", VertexNames::Label, "")];
+
+/// What `name` stands for among `choices`.
+pub fn named<T: Copy>(choices: &[Choice<T>], name: &str) -> Option<T> {
+    choices.iter().find(|choice| choice.0 == name).map(|choice| choice.1)
+}

@@ -1,0 +1,29 @@
+//! Where the pairs of a question begin and end.
+
+use anyhow::Result;
+use cflreach::formats::advice::{Advice, Keyword};
+use cflreach::formats::{Names, Vocabulary};
+
+/// Which pairs are asked for. `None` is all vertices.
+#[derive(Clone, Debug, Default)]
+pub struct Ends {
+    pub sources: Option<Vec<u32>>,
+    pub targets: Option<Vec<u32>>,
+    /// Whether the pairs (v, v) are left out.
+    pub is_distinct: bool,
+}
+
+/// The vertex called `name`, which may have a prefix of `vocabulary`. The error tells what may be meant.
+pub fn vertex(vertices: &Names, vocabulary: &Vocabulary, name: &str) -> Result<u32, Advice> {
+    vocabulary.vertex(vertices, name).ok_or_else(|| {
+        let absent = Advice::from(format!("the graph has no vertex `{name}`"));
+        if let Some(id) = vertices.id_by_label(name) {
+            let remedy = Advice::new("`{}` makes its name", [Keyword::VertexNames.is("label")]);
+            return absent
+                .then(format!("; `{}` has that label, which ", vertices.name(id)))
+                .then(remedy);
+        }
+        let near = vertices.nearest(vocabulary.iri(name).as_deref().unwrap_or(name));
+        absent.then(near.map_or(String::new(), |near| format!("; did you mean `{near}`?")))
+    })
+}

@@ -1,0 +1,62 @@
+//! Edges in the names of their file.
+
+use std::fmt;
+
+use cflreach::cfl::Edge;
+use cflreach::formats::{LabelledGraph, quote};
+use serde_json::{Value, json};
+
+use super::format::Report;
+
+/// An edge, and whether it is walked backwards.
+pub type Walk = (Edge, bool);
+
+/// It is displayed as it is in the file, with `^` before the label if it is walked backwards.
+pub(crate) struct NamedEdge<'a> {
+    pub(crate) ends: [&'a str; 2],
+    pub(crate) label: &'a str,
+    pub(crate) index: Option<&'a str>,
+    /// `None` unless it is a step of a path.
+    backwards: Option<bool>,
+}
+
+impl<'a> NamedEdge<'a> {
+    pub(crate) fn new(file: &'a LabelledGraph, edge: Edge) -> Self {
+        let (label, index) = file.graph.label(edge.label);
+        Self {
+            ends: [edge.from, edge.to].map(|end| file.vertices.name(end)),
+            label,
+            index,
+            backwards: None,
+        }
+    }
+
+    pub(crate) fn step(file: &'a LabelledGraph, (edge, backwards): Walk) -> Self {
+        Self { backwards: Some(backwards), ..Self::new(file, edge) }
+    }
+}
+
+impl Report for NamedEdge<'_> {
+    fn json(&self) -> Value {
+        let Self { ends: [from, to], label, index, backwards } = *self;
+        let mut value = json!({"from": from, "to": to, "label": label, "index": index});
+        backwards.into_iter().for_each(|backwards| value["backwards"] = backwards.into());
+        value
+    }
+}
+
+impl fmt::Display for NamedEdge<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let backwards = self.backwards == Some(true);
+        write!(f, "{}\t{}", quote(self.ends[0]), quote(self.ends[1]))?;
+        if self.label.is_empty() && !backwards {
+            return Ok(());
+        }
+        write!(f, "\t{}{}", mark(backwards), quote(self.label))?;
+        self.index.map_or(Ok(()), |index| write!(f, "\t{}", quote(index)))
+    }
+}
+
+pub(crate) fn mark(backwards: bool) -> &'static str {
+    if backwards { "^" } else { "" }
+}

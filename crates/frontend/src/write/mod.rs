@@ -1,0 +1,116 @@
+//! Writing answers. An answer tells a [`Writer`] its members and lists, and a [`Format`] spells them.
+
+pub mod dot;
+mod edges;
+mod format;
+mod json;
+mod pairs;
+mod relay;
+mod text;
+
+use std::fmt::Display;
+use std::io::Write;
+
+use anyhow::Result;
+use cflreach::Budget;
+use cflreach::fastset::internal::Meter;
+
+pub use self::edges::Walk;
+pub(crate) use self::edges::{NamedEdge, mark};
+use self::format::Mark;
+pub use self::format::{Both, Format, Item, Report};
+pub use self::json::Json;
+pub use self::text::Text;
+use crate::Listener;
+
+pub type Out<'a> = &'a mut (dyn Write + Send);
+
+/// Writes one answer: a single item, or members with keys.
+pub struct Writer<'a> {
+    out: Out<'a>,
+    format: &'a dyn Format,
+    listener: &'a dyn Listener,
+    budget: Budget,
+    /// A list may be too long ever to end.
+    meter: Meter,
+    has_members: bool,
+    has_elements: bool,
+}
+
+impl<'a> Writer<'a> {
+    /// Lets `write` give the answer, and ends it.
+    pub fn run(
+        out: Out<'a>,
+        format: &'a dyn Format,
+        listener: &'a dyn Listener,
+        write: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        let budget = listener.budget_left();
+        let meter = Meter::new(&budget, "printing");
+        let mut writer =
+            Self { out, format, listener, budget, meter, has_members: false, has_elements: false };
+        write(&mut writer)?;
+        if writer.has_members { writer.mark(Mark::End) } else { Ok(()) }
+    }
+
+    /// The whole answer.
+    pub fn whole(&mut self, item: Item<'_>) -> Result<()> {
+        self.format.item(self.out, item)?;
+        self.mark(Mark::EndOfWhole)
+    }
+
+    pub fn member(&mut self, key: &str, item: Item<'_>) -> Result<()> {
+        self.key(key)?;
+        Ok(self.format.item(self.out, item)?)
+    }
+
+    /// Members that are numbers, and stand on one line for people.
+    pub fn row(&mut self, members: &[(&str, &dyn Display)]) -> Result<()> {
+        if self.format.has_details() {
+            return members.iter().try_for_each(|(key, it)| self.member(key, Item::Number(it)));
+        }
+        self.whole(Item::Row(&Vec::from_iter(members.iter().map(|it| Item::Number(it.1)))))
+    }
+
+    /// A member that only programs are given.
+    pub fn detail(&mut self, key: &str, item: Item<'_>) -> Result<()> {
+        self.details(|writer| writer.member(key, item))
+    }
+
+    pub fn details(&mut self, write: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        if self.format.has_details() { write(self) } else { Ok(()) }
+    }
+
+    /// A member that is a list, to which `write` gives each [`element`](Self::element).
+    pub fn list(&mut self, key: &str, write: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        self.key(key)?;
+        self.has_elements = false;
+        self.mark(Mark::List)?;
+        write(self)?;
+        self.mark(Mark::EndOfList)
+    }
+
+    pub fn element(&mut self, item: Item<'_>) -> Result<()> {
+        self.meter.spend(item.weight(), || 0)?;
+        let is_first = !std::mem::replace(&mut self.has_elements, true);
+        self.mark(Mark::Element { is_first })?;
+        Ok(self.format.item(self.out, item)?)
+    }
+
+    pub fn reports(&mut self, key: &str, mut all: impl Iterator<Item = impl Report>) -> Result<()> {
+        self.list(key, |writer| all.try_for_each(|report| writer.element(Item::Report(&report))))
+    }
+
+    pub(crate) fn budget(&self) -> &Budget {
+        &self.budget
+    }
+
+    fn key(&mut self, key: &str) -> Result<()> {
+        let is_first = !std::mem::replace(&mut self.has_members, true);
+        self.mark(Mark::Member { key, is_first })
+    }
+
+    fn mark(&mut self, mark: Mark<'_>) -> Result<()> {
+        Ok(self.format.mark(self.out, mark)?)
+    }
+}

@@ -1,0 +1,42 @@
+//! Text that is a grammar or a Datalog program.
+
+use anyhow::Context as _;
+use cflreach::cfl::Preset;
+use cflreach::formats::{datalog, read_grammar, read_path};
+use pyo3::prelude::*;
+
+use crate::datalog::Program;
+use crate::files::{self, File};
+use crate::grammar::Grammar;
+use crate::job::Job;
+
+#[derive(IntoPyObject)]
+pub(crate) enum Parsed {
+    Grammar(Grammar),
+    Program(Program),
+}
+
+/// The file holds a "path", the name of a "preset", or else rules of any kind.
+#[pyfunction]
+pub(crate) fn parse(
+    py: Python<'_>,
+    job: &Job,
+    file: File,
+    encoding: Option<&str>,
+    kind: String,
+    start: Option<String>,
+) -> PyResult<Parsed> {
+    let encoding = files::encoding(encoding)?;
+    job.run(py, "reading", move |work| {
+        let text = files::text(work, &file, encoding)?;
+        let grammar = match &*kind {
+            "path" => read_path(&text)?,
+            "preset" => Preset::named(text.as_str()).context("there is no such preset")?.grammar(),
+            _ if datalog::Program::is_recognised(&text) => {
+                return Ok(Parsed::Program(Program::read(text)?));
+            }
+            _ => read_grammar(&text)?,
+        };
+        Grammar::starting_at(grammar, start, false).map(Parsed::Grammar)
+    })
+}
