@@ -186,3 +186,14 @@ def test_no_optional_library_is_imported():
     code = "import cflreach as c, sys; list(c.closure(c.Graph([(1, 2)]))); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "cflreach" in loaded and not {"networkx", "numpy", "pandas", "scipy"} & set(loaded)
+
+
+def test_advice_is_in_keywords_and_quoted_text_stays_as_it_is(write):
+    def shortest(weight):
+        file = write("roads.csv", f"source,target,weight\na,b,1\nb,c,{weight}\n")
+        cflreach.solve(Graph.read(file), "shortest", "a")
+
+    with pytest.raises(cflreach.InputError, match="`default_weight=NUMBER`"):
+        shortest("")
+    with pytest.raises(cflreach.InputError, match="`--header yes` is not a number"):
+        shortest("--header yes")

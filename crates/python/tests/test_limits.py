@@ -75,8 +75,17 @@ def test_a_stopped_change_is_not_taken_for_a_whole_one():
     solution = cflreach.Solution(Graph([(0, 1, "a")]), "S -> a+", progress=progress)
     with pytest.raises(InterruptedError):
         solution.add_edge(1, 2, "a")
-    with pytest.raises(RuntimeError, match="incomplete"):
-        len(solution)
+    assert set(solution) == {(0, 1)}
+    assert set(solution.add_edge(1, 3, "a", progress=None)) == {(0, 3), (1, 3)}
+
+
+@pytest.mark.parametrize("limits", [{"timeout": 0.001}, {"max_memory": 1000}])
+def test_a_change_has_limits_of_its_own(limits):
+    solution = cflreach.Solution(Graph([(n, n + 1, "a") for n in range(30_000)]), "S -> a+")
+    with pytest.raises((TimeoutError, MemoryError)):
+        solution.remove_edge(29_999, 30_000, "a", **limits)
+    assert len(solution) == 30_000 * 30_001 // 2
+    assert solution.remove_edge(29_999, 30_000, "a") and len(solution) == 30_000 * 29_999 // 2
 
 
 @pytest.mark.parametrize(

@@ -107,7 +107,14 @@ def from_networkx(
             raise KeyError(f"no edge has the attribute {name!r}")
     if weights:
         weights += [None] * (len(columns[0]) // 4 - len(weights))
-    return Table(_vertices(ids), columns, labels, weights_of(weights, _OR_NO_WEIGHTS), keys=keys, has_ends=True)
+    return Table(
+        _vertices(ids),
+        columns,
+        labels,
+        weights_of(weights, _OR_NO_WEIGHTS),
+        keys=keys,
+        has_ends=True,
+    )
 
 
 def from_pandas(
@@ -200,4 +207,6 @@ def from_scipy(
         return b"".join(part[at].astype(kind).tobytes() for part in parts)
 
     columns = [joined(at, numpy.uint32) for at in range(3)]
-    return Table(_vertices(ids), columns, labels, joined(3, numpy.float64), undirected, has_ends=True)
+    return Table(
+        _vertices(ids), columns, labels, joined(3, numpy.float64), undirected, has_ends=True
+    )

@@ -145,7 +145,9 @@ class Witness(Edges):
     It can be exponentially long, so its edges are made as they are read.
     """
 
-    def __init__(self, edges: _native.Edges, vertices: Vertices, pair: tuple[int, int], original: Original) -> None:
+    def __init__(
+        self, edges: _native.Edges, vertices: Vertices, pair: tuple[int, int], original: Original
+    ) -> None:
         super().__init__(edges, vertices)
         self._pair, self._original = pair, original
 

@@ -21,8 +21,8 @@ if TYPE_CHECKING:
 class Graph:
     """A directed graph whose edges may have labels and weights.
 
-    It does not change, so threads may share it. It can be pickled if its vertices can. Make one
-    with `read` or a `from_` method. `Graph(edges)` is short for `from_edges`.
+    It does not change, so threads may share it. It can be pickled if its vertices and keys can.
+    Make one with `read` or a `from_` method. `Graph(edges)` is short for `from_edges`.
     """
 
     _origin: Table | Filed

@@ -22,7 +22,12 @@ class Bounds:
     could not be ruled out. Iteration gives `(source, target, verdict)` for each possible pair.
     """
 
-    def __init__(self, question: tuple[_native.Languages, _native.Graph, Original], certain: Answer, possible: Answer) -> None:
+    def __init__(
+        self,
+        question: tuple[_native.Languages, _native.Graph, Original],
+        certain: Answer,
+        possible: Answer,
+    ) -> None:
         self._question, self.certain, self.possible = question, certain, possible
 
     @property

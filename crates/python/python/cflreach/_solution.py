@@ -74,7 +74,14 @@ class Solution:
             return Answer(self._native.add_vertex(job, self._number(vertex)), self._vertices())
 
     def add_edge(
-        self, source: Hashable, target: Hashable, label: object, index: object = None, *, key: Hashable = None, **limits: Unpack[Limits]
+        self,
+        source: Hashable,
+        target: Hashable,
+        label: object,
+        index: object = None,
+        *,
+        key: Hashable = None,
+        **limits: Unpack[Limits],
     ) -> Answer:
         """Adds an edge with its vertices, and returns the new pairs.
 
@@ -85,7 +92,12 @@ class Solution:
             return Answer(self._native.add_edge(job, edge), self._vertices())
 
     def remove_edge(
-        self, source: Hashable, target: Hashable, label: object, index: object = None, **limits: Unpack[Limits]
+        self,
+        source: Hashable,
+        target: Hashable,
+        label: object,
+        index: object = None,
+        **limits: Unpack[Limits],
     ) -> bool:
         """Removes an edge with its duplicates, but not its ends. Tells whether it was there."""
         with self._change(limits) as job:
