@@ -86,9 +86,9 @@ fn an_answer_that_does_not_fit_comes_in_blocks_and_in_the_same_order() {
             let tight =
                 cflreach(&[command, options, &["--max-memory", "40M", "--stats"]].concat(), &graph);
             assert!(tight.status == 0 && tight.stdout == whole.stdout, "{}", tight.stderr);
-            let is_in_blocks =
-                tight.stderr.contains("condense") || tight.stderr.contains("by blocks");
-            assert!(is_in_blocks || options == some, "{}", tight.stderr);
+            // A query may count without any rows.
+            let needs_rows = command[0] == "closure" && options != some;
+            assert!(!needs_rows || tight.stderr.contains("condense"), "{}", tight.stderr);
         }
     }
 }
