@@ -52,13 +52,13 @@ pub(crate) fn worded(advice: &Advice) -> String {
 fn argument(Setting { keyword, value }: &Setting) -> String {
     let name = keyword.name('_');
     match (keyword, value.as_deref()) {
-        (Keyword::From, _) => "source".into(),
+        (Keyword::From, _) => "source=".into(),
         (Keyword::Undirected, _) | (Keyword::Header | Keyword::Comments, Some("yes")) => {
             name + "=True"
         }
         (Keyword::Header | Keyword::Comments, Some(_)) => name + "=False",
         (Keyword::DefaultWeight, Some(number)) => format!("{name}={number}"),
         (_, Some(text)) => format!("{name}='{}'", text.replace('\\', "\\\\").replace('\'', "\\'")),
-        (_, None) => name,
+        (_, None) => name + "=",
     }
 }
