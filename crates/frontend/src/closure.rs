@@ -31,7 +31,7 @@ impl Question<'_> {
     pub fn count(self) -> Result<u64> {
         let listener = self.listener;
         if self.ends_are(|count| count > ONE_SWEEP) && !self.ends_are(|count| count <= ONE_SWEEP) {
-            return self.as_query(|question| question.count());
+            return self.by_query(|question| question.count());
         }
         self.pairs(false)?.count(listener)
     }
@@ -42,7 +42,7 @@ impl Question<'_> {
             return self.condensed();
         }
         if self.ends.targets.is_some() || self.ends.sources.is_some() && !is_ordered {
-            return self.as_query(|question| Ok(Pairs::Rows(question.pairs()?.into())));
+            return self.by_query(|question| Ok(Pairs::Rows(question.pairs()?.into())));
         }
         // Rows are given up while there is still room to go on without them.
         let closure = match self.whole(2) {
@@ -103,7 +103,7 @@ impl Question<'_> {
         Ok(Pairs::Condensed(if self.ends.is_distinct { pairs.distinct() } else { pairs }))
     }
 
-    fn as_query<T>(self, ask: impl FnOnce(query::Question<'_>) -> Result<T>) -> Result<T> {
+    fn by_query<T>(self, ask: impl FnOnce(query::Question<'_>) -> Result<T>) -> Result<T> {
         let graph = with_one_label(self.vertex_count, self.edges, "edge");
         let grammar: Grammar = if self.is_strict { "S -> edge+" } else { "S -> edge*" }.parse()?;
         ask(query::Question::new(&graph, &grammar, &self.ends, self.listener))
