@@ -18,7 +18,14 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
 
     let query = || Query::new(&graph, &grammar);
     let all = expected(&graph, &grammar);
-    for engine in [Engine::Auto, Engine::Closure, Engine::Tiles, Engine::FastSet] {
+    for engine in [
+        Engine::Auto,
+        Engine::Closure,
+        Engine::Tiles,
+        Engine::FastSet,
+        Engine::Classes,
+        Engine::Search,
+    ] {
         assert_eq!(pairs(query().with_engine(engine)), all, "{engine} on {grammar} {edges:?}");
     }
     let from_u = all.iter().filter(|pair| pair.0 == u);

@@ -28,7 +28,11 @@ pub(crate) fn for_each_component(edges: &Groups<u32>, visit: impl FnMut(&[u32], 
     }
 
     let (mut search, mut listed) = (ComponentSearch::new(edges.key_count()), Listed(edges, visit));
-    let Ok(()) = (0..edges.key_count() as u32).try_for_each(|node| search.run(node, &mut listed));
+    let nodes = 0..edges.key_count() as u32;
+    let mut roots = nodes.clone().filter(|&node| !edges[node].is_empty());
+    let Ok(()) = roots.try_for_each(|node| search.run(node, &mut listed));
+    // In a sparse graph many nodes have no edge at all, and need no search.
+    nodes.filter(|&node| !search.is_finished(node)).for_each(|node| listed.1(&[node], &mut []));
 }
 
 /// Which nodes can come back to themselves.

@@ -28,6 +28,12 @@ pub enum Engine {
     /// The same machine as equations between rows of bits, which move along the edges 64 at a
     /// time. By far the fastest where rows do not repeat, as for same generation on a network.
     Tiles,
+    /// The grammar as equations between relations that are kept as classes of rows and of columns. By far
+    /// the fastest where nonterminals need each other outside any bracket, as in pointer analyses for C.
+    Classes,
+    /// A breadth-first search from each source, for a regular language. The fastest where rows are
+    /// short, and for bounded repetition. O(n m).
+    Search,
 }
 
 impl fmt::Display for Engine {
@@ -38,6 +44,8 @@ impl fmt::Display for Engine {
             Self::FastSet => "fastset",
             Self::Naive => "naive",
             Self::Tiles => "tiles",
+            Self::Classes => "classes",
+            Self::Search => "search",
         })
     }
 }

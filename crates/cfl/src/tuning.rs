@@ -8,14 +8,19 @@ use cflreach_summarize::nested;
 pub struct Tuning {
     /// A graph of fewer vertices and edges than this starts with closure, whatever its grammar. It
     /// takes under a millisecond to find out whether that will do.
-    pub(crate) tiles_first_from: u64,
+    pub(crate) large_from: u64,
+    /// From this size on, the tables of tiles outgrow the cache, and take longer than a look for few pairs does.
+    pub(crate) huge_from: u64,
     /// Closure may store this many summary edges, and as many as the planner allows for each
     /// vertex and edge times `summaries_scale`, before tiles take over.
     pub(crate) free_summaries: u64,
     pub(crate) summaries_scale: u64,
-    /// Tiles may spend this many nanoseconds for each fact, which is about what the worklist does,
+    /// Searches and the worklist may take the time that the planner allows them, times this.
+    pub(crate) search_scale: u64,
+    /// Tiles and classes may spend this many nanoseconds for each fact, which is about what the worklist does,
     pub(crate) time_per_fact: u64,
-    /// and this many for each equation, which covers some dozen sweeps over all of them.
+    /// and this many for each equation of tiles, or each vertex and edge for classes. That covers some dozen
+    /// sweeps or rounds.
     pub(crate) time_per_equation: u64,
     /// Tiles keep rows that are no longer needed up to this many bytes for each equation. Freeing
     /// them reads all equations, so this keeps it under a tenth of the time.
@@ -34,9 +39,11 @@ pub struct Tuning {
 impl Default for Tuning {
     fn default() -> Self {
         Self {
-            tiles_first_from: 1 << 12,
+            large_from: 1 << 12,
+            huge_from: 1 << 20,
             free_summaries: 1 << 14,
             summaries_scale: 1,
+            search_scale: 1,
             time_per_fact: 30,
             time_per_equation: 4000,
             garbage_per_equation: 64,
@@ -55,9 +62,11 @@ impl Tuning {
         let usual = Self::default();
         let lowers = |bit: u8| seed >> bit & 1 == 1;
         Self {
-            tiles_first_from: if lowers(0) { 0 } else { usual.tiles_first_from },
+            large_from: if lowers(0) { 0 } else { usual.large_from },
+            huge_from: if lowers(3) { 0 } else { usual.huge_from },
             free_summaries: if lowers(1) { u64::from(seed >> 5) } else { usual.free_summaries },
             summaries_scale: 0,
+            search_scale: u64::from(!lowers(2)),
             time_per_fact: if lowers(2) { 0 } else { usual.time_per_fact },
             time_per_equation: if lowers(2) { 100 } else { usual.time_per_equation },
             garbage_per_equation: 0,

@@ -3,6 +3,8 @@
 //! Each takes the `work` that it is about to do, in nanoseconds as a rough guess, and stays on the
 //! calling thread if that would not repay waking another.
 
+use std::sync::{Mutex, PoisonError};
+
 #[cfg(feature = "rayon")]
 use rayon::prelude::*;
 
@@ -75,6 +77,22 @@ pub fn for_each_stretch<T: Send>(
 /// The result of `make` for each of `items`, in their order.
 pub fn map<T: Send, R: Send>(work: u64, items: Vec<T>, make: impl Fn(T) -> R + Sync) -> Vec<R> {
     map_with(work, items, || (), |(), item| make(item))
+}
+
+/// Like [`map`], for a few items of very different cost. Each thread takes the next when it is free, so put the
+/// costliest first.
+pub fn map_in_turn<T: Send, R: Send>(
+    work: u64,
+    items: Vec<T>,
+    make: impl Fn(T) -> R + Sync,
+) -> Vec<R> {
+    let takers = vec![(); count().min(items.len())];
+    let waiting = Mutex::new(items.into_iter().enumerate());
+    let next = || waiting.lock().unwrap_or_else(PoisonError::into_inner).next();
+    let take_all = |()| Vec::from_iter(std::iter::from_fn(next).map(|(at, item)| (at, make(item))));
+    let mut made = Vec::from_iter(map(work, takers, take_all).into_iter().flatten());
+    made.sort_unstable_by_key(|&(at, _)| at);
+    made.into_iter().map(|(_, result)| result).collect()
 }
 
 /// Like [`map`], with scratch space that `lend` gives once for each run of items on one thread.

@@ -13,6 +13,9 @@ pub(crate) enum GaveUp {
     RowsDoNotRepeat,
     WavesFindLittle,
     SweepsFindLittle,
+    ClassesDoNotRepeat,
+    RowsAreLong,
+    PairsAreMany,
 }
 
 impl fmt::Display for GaveUp {
@@ -22,6 +25,9 @@ impl fmt::Display for GaveUp {
             Self::RowsDoNotRepeat => "the rows did not repeat",
             Self::WavesFindLittle => "each wave found little",
             Self::SweepsFindLittle => "each sweep found little",
+            Self::ClassesDoNotRepeat => "the rounds of classes found little for their work",
+            Self::RowsAreLong => "the rows were long",
+            Self::PairsAreMany => "the pairs were many",
         })
     }
 }
@@ -62,6 +68,8 @@ pub struct Statistics {
     pub equations: usize,
     /// Tiles: the passes over equations that depend on each other in a cycle.
     pub sweeps: u64,
+    /// Classes: how often they evaluated their equations.
+    pub rounds: u64,
     /// Why the engines that gave up did so, in their order.
     pub(crate) handovers: Vec<GaveUp>,
 }
@@ -95,6 +103,7 @@ impl Statistics {
         self.waves += part.waves;
         self.equations += part.equations;
         self.sweeps += part.sweeps;
+        self.rounds += part.rounds;
     }
 
     /// What has run and why, in a sentence. `chosen` says so for the first engine.
@@ -111,11 +120,14 @@ impl Statistics {
         };
         let direction = if self.backwards { ", backwards from the targets" } else { "" };
         let mut figures = format!("states {}, parts {}", self.states, self.parts);
-        if ran(Engine::Closure) || ran(Engine::FastSet) {
+        if ran(Engine::Closure) || self.nodes > 0 {
             figures += &format!(", nodes {}, hubs {}, waves {}", self.nodes, self.hubs, self.waves);
         }
         if ran(Engine::Tiles) {
             figures += &format!(", equations {}, sweeps {}", self.equations, self.sweeps);
+        }
+        if ran(Engine::Classes) {
+            figures += &format!(", rounds {}", self.rounds);
         }
         format!("{choice}{direction} ({figures})")
     }

@@ -7,27 +7,59 @@ use rustc_hash::FxHashMap;
 use super::expr::{Expr, Node, Rules};
 use super::{Action, Machine, State};
 
-/// Determinising and minimising each give up after this many steps.
-const FUEL: usize = 4_000_000;
+/// Determinising gives up after this many steps, and this many for each state.
+const FUEL: usize = 200_000;
+const FUEL_PER_STATE: usize = 200;
+/// Writing first calls in may make a machine this many times as large.
+const MOST_GROWTH: usize = 4;
+
+/// The calls that become jumps. Either kind makes a linear grammar an automaton.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Jumps {
+    /// A call that ends a body goes on in the callee.
+    ToLastCalls,
+    /// A call that begins a body is written into it, once for each callee, up to this many states in all.
+    FromFirstCalls(usize),
+}
+
+pub(super) fn build_with_fewest_calls(rules: &Rules) -> Machine {
+    let one = build(rules, Jumps::ToLastCalls);
+    if !one.has_plain_calls() {
+        return one;
+    }
+    let other = build(rules, Jumps::FromFirstCalls(MOST_GROWTH * one.states.len()));
+    if other.calls().count() < one.calls().count() { other } else { one }
+}
 
 /// Thompson's construction for the start and all that it calls.
-pub(super) fn build(rules: &Rules) -> Machine {
+pub(super) fn build(rules: &Rules, jumps: Jumps) -> Machine {
+    let (states, entries, unbuilt, first_calls, unbuilt_first) = Default::default();
     let mut builder =
-        Builder { rules, states: Vec::new(), entries: FxHashMap::default(), unbuilt: Vec::new() };
+        Builder { rules, jumps, states, entries, unbuilt, current: 0, first_calls, unbuilt_first };
     builder.entry(rules.bodies[0], false);
     while let Some((body, scoped, entry)) = builder.unbuilt.pop() {
         let exit = builder.state();
         builder.states[exit as usize].accepting = true;
+        (builder.current, builder.first_calls) = (entry, FxHashMap::default());
         builder.connect(entry, body, exit, scoped);
+        while let Some((body, end)) = builder.unbuilt_first.pop() {
+            builder.connect(entry, body, end, false);
+        }
     }
     Machine { states: builder.states }
 }
 
 struct Builder<'a> {
     rules: &'a Rules,
+    jumps: Jumps,
     states: Vec<State>,
     entries: FxHashMap<(Expr, bool), u32>,
     unbuilt: Vec<(Expr, bool, u32)>,
+    /// The entry of the callee that is being built.
+    current: u32,
+    /// For each nonterminal that it may begin with, the state in which that has ended.
+    first_calls: FxHashMap<u32, u32>,
+    unbuilt_first: Vec<(Expr, u32)>,
 }
 
 impl Builder<'_> {
@@ -49,12 +81,52 @@ impl Builder<'_> {
         self.states[from as usize].moves.push((action, to));
     }
 
+    /// Adds paths that spell a `run` of equal parts. If those are optional, as in `a{0,9}`, leaving one out ends
+    /// the run. So no state can skip to all later ones.
+    fn connect_run(&mut self, mut from: u32, run: &[Expr], to: u32, scoped: bool) {
+        let rules = self.rules;
+        for left in (0..run.len()).rev() {
+            let next = if left > 0 { self.state() } else { to };
+            let is_choice = matches!(rules.node(run[0]), Node::Choice(_));
+            for &option in if is_choice { rules.node(run[0]).parts() } else { &run[..1] } {
+                self.connect(
+                    from,
+                    option,
+                    if option == Expr::EMPTY_WORD { to } else { next },
+                    scoped,
+                );
+            }
+            from = next;
+        }
+    }
+
     /// Adds paths that spell `expr`, with no move into `from` or out of `to`.
     fn connect(&mut self, from: u32, expr: Expr, to: u32, scoped: bool) {
         let rules = self.rules;
         let action = match *rules.node(expr) {
             Node::Edge(terminal) => Action::Edge(terminal),
             Node::IndexedEdge(terminal) => Action::IndexedEdge(terminal),
+            Node::Nonterminal { id, indexed: false }
+                if !scoped
+                    && self.jumps == Jumps::ToLastCalls
+                    && self.states[to as usize].accepting =>
+            {
+                let entry = self.entry(rules.bodies[id as usize], false);
+                return self.add(from, Action::Skip, entry);
+            }
+            Node::Nonterminal { id, indexed: false }
+                if !scoped
+                    && from == self.current
+                    && matches!(self.jumps, Jumps::FromFirstCalls(most) if self.states.len() < most) =>
+            {
+                let end = self.first_calls.get(&id).copied().unwrap_or_else(|| {
+                    let end = self.state();
+                    self.first_calls.insert(id, end);
+                    self.unbuilt_first.push((rules.bodies[id as usize], end));
+                    end
+                });
+                return self.add(end, Action::Skip, to);
+            }
             Node::Nonterminal { id, indexed } => {
                 Action::Call { entry: self.entry(rules.bodies[id as usize], indexed), indexed }
             }
@@ -76,16 +148,15 @@ impl Builder<'_> {
             Node::Choice(ref parts) => {
                 return parts.iter().for_each(|&part| self.connect(from, part, to, scoped));
             }
+            Node::Sequence(ref parts) if parts.is_empty() => Action::Skip,
             Node::Sequence(ref parts) => {
-                let Some((&last, parts)) = parts.split_last() else {
-                    return self.add(from, Action::Skip, to);
-                };
-                let from = parts.iter().fold(from, |from, &part| {
-                    let next = self.state();
-                    self.connect(from, part, next, scoped);
-                    next
-                });
-                return self.connect(from, last, to, scoped);
+                let (mut from, mut runs) = (from, parts.chunk_by(Expr::eq).peekable());
+                while let Some(run) = runs.next() {
+                    let end = if runs.peek().is_some() { self.state() } else { to };
+                    self.connect_run(from, run, end, scoped);
+                    from = end;
+                }
+                return;
             }
             Node::Repeat(inner) => {
                 let (start, end) = (self.state(), self.state());
@@ -128,6 +199,7 @@ impl Machine {
             spent: 0,
         };
         subsets.id(vec![0]);
+        let fuel = FUEL + FUEL_PER_STATE * self.states.len();
         let mut states = Vec::new();
         while let Some(subset) = subsets.list.get(states.len()).cloned() {
             let members = || subset.iter().map(|&state| &self.states[state as usize]);
@@ -140,53 +212,20 @@ impl Machine {
                     .entry(action.map_entry(|entry| subsets.id(vec![entry])))
                     .or_default()
                     .push(to);
-                if subsets.spent > FUEL {
+                if subsets.spent > fuel {
                     return None;
                 }
             }
             let mut moves = Vec::new();
             for (action, to) in targets {
                 moves.push((action, subsets.id(to)));
-                if subsets.spent > FUEL || subsets.list.len() > 64 + 4 * self.states.len() {
+                if subsets.spent > fuel || subsets.list.len() > 64 + 4 * self.states.len() {
                     return None;
                 }
             }
             states.push(State { accepting: members().any(|state| state.accepting), moves });
         }
         Some(Self { states })
-    }
-
-    /// Merges bisimilar states, by Moore's refinement. The start stays state 0.
-    pub(super) fn minimised(self) -> Self {
-        let mut classes = vec![0; self.states.len()];
-        let (mut count, mut spent) = (1, 0);
-        while spent < FUEL {
-            let (mut ids, mut states) = (FxHashMap::default(), Vec::new());
-            let refine = |(state, &old): (&State, &u32)| {
-                let class = |state: u32| classes[state as usize];
-                let mut moves: Vec<_> = state
-                    .moves
-                    .iter()
-                    .map(|&(action, to)| (action.map_entry(class), class(to)))
-                    .collect();
-                moves.sort_unstable();
-                moves.dedup();
-                spent += 8 + moves.len();
-                *ids.entry((old, State { accepting: state.accepting, moves })).or_insert_with_key(
-                    |(_, state)| {
-                        states.push(state.clone());
-                        states.len() as u32 - 1
-                    },
-                )
-            };
-            let refined = self.states.iter().zip(&classes).map(refine).collect();
-            // Classes are numbered by first member, so a stable partition keeps its numbers.
-            if states.len() == std::mem::replace(&mut count, states.len()) {
-                return Self { states };
-            }
-            classes = refined;
-        }
-        self
     }
 }
 

@@ -20,7 +20,7 @@ const LARGE: u32 = 200;
 /// The depth of a body, which bounds every recursion over one.
 const MAX_DEPTH: u32 = 120;
 /// Rewriting stops after putting this many parts together, beyond some for each of the grammar's.
-const FUEL: usize = 2_000_000;
+const FUEL: usize = 60_000;
 
 /// Who goes first. Helpers of a normal form come before all else, which gives back the rules
 /// that they were cut from, and only then is it plain what truly nests.

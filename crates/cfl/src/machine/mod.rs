@@ -7,19 +7,32 @@
 mod automaton;
 mod eliminate;
 mod empty_brackets;
+mod equations;
 mod expr;
 mod lower;
+mod minimise;
 mod recursion;
 mod symmetry;
+mod terms;
 #[cfg(test)]
 mod tests;
 
 use cflreach_tc::Groups;
+pub(crate) use equations::Equations;
 pub(crate) use symmetry::is_symmetric;
+pub(crate) use terms::{Form, Head, Term, Terms};
 
-use crate::cycles::on_cycles;
+use crate::cycles::{for_each_component, on_cycles};
 pub(crate) use crate::grammar::Terminal;
 use crate::{Grammar, Symbol};
+
+/// A grammar that is an automaton as it is written stays that, if it has more nonterminals than this. To solve
+/// for them takes cubic time at best, and gives an expression that is larger still.
+const ELIMINATE_UP_TO: usize = 8;
+/// If inlining leaves calls that walk no edge, it may give this many states, and this many for each state of the
+/// grammar as written. Beyond that, each call site has its own copy of much of the grammar.
+const FREE_STATES: usize = 64;
+const MOST_GROWTH: usize = 4;
 
 /// What a move does. The machine has a current index, unset until an edge or a call needs it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -54,6 +67,13 @@ impl Action {
             Self::Call { .. } | Self::ForgetIndex | Self::Skip => [None, None],
         };
         terminals.into_iter().flatten()
+    }
+
+    fn entry(self) -> Option<u32> {
+        match self {
+            Self::Bracket { entry, .. } | Self::Call { entry, .. } => Some(entry),
+            _ => None,
+        }
     }
 
     fn map_entry(mut self, map: impl FnOnce(u32) -> u32) -> Self {
@@ -94,8 +114,38 @@ impl Machine {
         is_matched: &dyn Fn(Symbol) -> bool,
     ) -> Self {
         let (mut rules, indexed) = lower::lower(grammar, reversed, is_matched);
+        let as_written = automaton::build_with_fewest_calls(&rules);
+        if !as_written.has_calls() && indexed.len() > ELIMINATE_UP_TO {
+            return as_written.reduced();
+        }
         eliminate::eliminate(&mut rules, &indexed);
-        automaton::build(&rules).reduced()
+        let inlined = automaton::build(&rules, automaton::Jumps::ToLastCalls);
+        let is_bloated = inlined.states.len() > FREE_STATES + MOST_GROWTH * as_written.states.len();
+        if is_bloated && inlined.has_plain_calls() { as_written } else { inlined }.reduced()
+    }
+
+    /// Whether some call walks no edge to enter or to return.
+    pub(crate) fn has_plain_calls(&self) -> bool {
+        self.actions().any(|action| matches!(action, Action::Call { .. }))
+    }
+
+    /// Whether a callee that walks no edge to return can come to call itself.
+    pub(crate) fn has_plain_recursion(&self) -> bool {
+        let mut edges = Groups::new();
+        for state in &self.states {
+            edges.push(
+                state.moves.iter().flat_map(|&(action, to)| action.entry().into_iter().chain([to])),
+            );
+        }
+        let (mut component_of, mut count) = (vec![0; self.states.len()], 0);
+        for_each_component(&edges, |members, _| {
+            count += 1;
+            members.iter().for_each(|&member| component_of[member as usize] = count);
+        });
+        self.states.iter().zip(&component_of).any(|(state, &own)| {
+            let mut actions = state.moves.iter().map(|step| step.0);
+            actions.any(|action| matches!(action, Action::Call { entry, .. } if component_of[entry as usize] == own))
+        })
     }
 
     /// Which states `entries` reach without entering a callee.
@@ -129,10 +179,8 @@ impl Machine {
 
     /// The entry of each move that calls, and the state in which it goes on.
     pub(crate) fn calls(&self) -> impl Iterator<Item = (u32, u32)> + '_ {
-        self.states.iter().flat_map(|state| &state.moves).filter_map(|&(action, to)| match action {
-            Action::Bracket { entry, .. } | Action::Call { entry, .. } => Some((entry, to)),
-            _ => None,
-        })
+        let moves = self.states.iter().flat_map(|state| &state.moves);
+        moves.filter_map(|&(action, to)| Some((action.entry()?, to)))
     }
 
     pub(crate) fn actions(&self) -> impl Iterator<Item = Action> + '_ {

@@ -4,6 +4,7 @@ use cflreach_summarize::nested::{Method, Solver};
 use cflreach_testing::check;
 use cflreach_testing::grammars::{Edges, Rules as Random};
 
+use super::automaton::Jumps;
 use super::expr::{Expr, Rules};
 use super::{Machine, automaton, eliminate, is_symmetric, lower};
 use crate::problem::Problem;
@@ -42,7 +43,7 @@ fn rewrite_each(mut rules: Rules, rewrite: fn(&mut Rules, u32, Expr) -> Expr) ->
         let body = rules.bodies[id];
         rules.bodies[id] = rewrite(&mut rules, id as u32, body);
     }
-    automaton::build(&rules)
+    automaton::build(&rules, Jumps::ToLastCalls)
 }
 
 macro_rules! keeps_answers {
@@ -58,20 +59,21 @@ macro_rules! keeps_answers {
 }
 
 keeps_answers! {
-    lowering_keeps_answers: |rules, _| automaton::build(&rules);
+    lowering_keeps_answers: |rules, _| automaton::build(&rules, Jumps::ToLastCalls);
+    writing_first_calls_in_keeps_answers: |rules, _| automaton::build(&rules, Jumps::FromFirstCalls(30));
     ardens_rule_keeps_answers: |rules, _| rewrite_each(rules, Rules::loop_recursion);
     bracketing_keeps_answers: |rules, _| rewrite_each(rules, Rules::bracket_recursion);
     inlining_keeps_answers: |mut rules, indexed| {
         eliminate::eliminate(&mut rules, indexed);
-        automaton::build(&rules)
+        automaton::build(&rules, Jumps::ToLastCalls)
     };
     absorbing_empty_brackets_keeps_answers: |mut rules, indexed| {
         eliminate::eliminate(&mut rules, indexed);
-        automaton::build(&rules).reduced().with_empty_brackets_absorbed()
+        automaton::build(&rules, Jumps::ToLastCalls).reduced().with_empty_brackets_absorbed()
     };
-    minimising_keeps_answers: |rules, _| automaton::build(&rules).minimised();
+    minimising_keeps_answers: |rules, _| automaton::build(&rules, Jumps::ToLastCalls).minimised();
     determinising_keeps_answers: |rules, _| {
-        let machine = automaton::build(&rules);
+        let machine = automaton::build(&rules, Jumps::ToLastCalls);
         machine.determinised().unwrap_or(machine)
     };
 }
@@ -141,5 +143,23 @@ fn empty_brackets_are_absorbed() {
         let machine = Machine::compile(&text.parse().unwrap(), false, &|_| true);
         let machine = machine.with_empty_brackets_absorbed();
         assert_eq!((machine.states.len(), machine.actions().count()), (3, 2), "{text}");
+    }
+}
+
+#[test]
+fn a_large_automaton_stays_one_whichever_way_it_is_written() {
+    for rule in ["N{at} -> a N{x} | b N{y} | c;", "N{at} -> N{x} a | N{y} b | c;"] {
+        let spell = |at: usize| {
+            let names = [("{at}", at), ("{x}", (at * 7 + 1) % 200), ("{y}", (at * at + 3) % 200)];
+            names.iter().fold(rule.to_owned(), |rule, (name, number)| {
+                rule.replace(name, &number.to_string())
+            })
+        };
+        let machine = Machine::compile(
+            &String::from_iter((0..200).map(spell)).parse().unwrap(),
+            false,
+            &|_| true,
+        );
+        assert!(!machine.has_calls() && machine.states.len() < 1000, "{rule}");
     }
 }

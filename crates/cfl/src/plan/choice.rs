@@ -3,11 +3,11 @@
 use cflreach_fastset::{Budget, DenseSet};
 use cflreach_summarize::nested::{Method, NestedGraph, Solver};
 
-use crate::engine::{Closure, Naive, Strategy, Task, Tiles, UnionFind};
+use crate::engine::{Classes, Closure, Naive, Search, Strategy, Task, Tiles, UnionFind, Worklist};
 use crate::machine::Machine;
 use crate::problem::Problem;
 use crate::request::{Request, Want};
-use crate::{Engine, Grammar, Statistics};
+use crate::{Engine, Statistics};
 
 /// Up to this many targets are searched from backwards, if they are fewer than the sources. The
 /// answer is then turned round with one word for each source.
@@ -26,9 +26,31 @@ const SUMMARIES_IF_TILES_SUIT: u64 = 1;
 const SUMMARIES_WITH_FEW_BRACKETS: u64 = 8;
 const SUMMARIES_WITH_MANY_BRACKETS: u64 = 32;
 
+/// Closure may explore this many nodes and edges for each vertex and edge, before classes take over a question about
+/// a few vertices. That is about what a round of them costs.
+const NODES_BEFORE_CLASSES: u64 = 4;
+
+/// What closure takes at least for each node and edge of a product, in nanoseconds. Searches may take as long.
+const CLOSURE_TIME: u64 = 24;
+/// Of the states of most machines, about this many are reached at a vertex.
+const USUAL_STATES: u64 = 3;
+/// Where no rows repeat, closure takes a nanosecond more for each node and edge and each so many starts.
+const STARTS_PER_NANOSECOND: u64 = 200;
+/// Searches read the whole graph before they begin. That pays if one vertex in this many is a start.
+const VERTICES_PER_START: usize = 16;
+
+/// Before tiles on a large graph, the worklist may take this many nanoseconds for each vertex and edge. That is a tenth
+/// of what tiles take there to write and order their equations.
+const WORKLIST_TIME_BEFORE_TILES: u64 = 30;
+/// Before classes, it may take this many for each symbol and each vertex and edge, and this many for each symbol. That
+/// is what one round of them takes on a large graph, and twenty on a small one.
+const WORKLIST_TIME_BEFORE_CLASSES: u64 = 50;
+const WORKLIST_TIME_PER_SYMBOL: u64 = 1_000_000;
+
 /// The engine that answers when all others have given up.
 pub(super) const SURE: Closure = Closure::sure(Method::Adaptive);
 const TILES: Tiles = Tiles { may_give_up: true };
+const CLASSES: Classes = Classes { may_give_up: true };
 
 pub(super) struct Choice<'graph, 'a> {
     pub(super) task: Task<'graph, 'a>,
@@ -58,6 +80,10 @@ macro_rules! engines {
 }
 
 const WITHOUT_CALLS: Reason = reason!("closure in one pass, because the machine makes no calls");
+const WITH_PLAIN_RECURSION: Reason = reason!(
+    "classes, because nonterminals need each other outside any bracket",
+    "they hand over to closure and tiles if their rounds find little"
+);
 const WITH_CALLS: Reason = reason!(
     "closure, because the machine makes calls",
     "it hands over to tiles if its rows do not repeat, and to fastset if its waves find little"
@@ -76,12 +102,14 @@ pub(super) fn choose<'graph, 'a>(
         Task::new(problem, request, !is_naive && targets <= BACKWARDS_UP_TO && targets < sources);
     let (mut engines, mut reason) = match request.engine {
         Engine::Naive if is_naive => (engines![Naive], reason!("naive, as asked")),
-        Engine::Auto | Engine::Naive => automatic(&task),
+        Engine::Auto | Engine::Naive => automatic(&task, want),
         Engine::Closure => (engines![Closure::sure(Method::Closure)], reason!("closure, as asked")),
         Engine::FastSet => {
             (engines![Closure::sure(Method::Worklist)], reason!("fastset, as asked"))
         }
         Engine::Tiles => (engines![Tiles { may_give_up: false }], reason!("tiles, as asked")),
+        Engine::Classes => (engines![Classes { may_give_up: false }], reason!("classes, as asked")),
+        Engine::Search => (engines![Search { most_work: u64::MAX }], reason!("search, as asked")),
     };
     engines.retain(|engine| engine.can(want, &task));
     // An engine that gives up only for the sure one to start afresh would do its work twice.
@@ -92,26 +120,58 @@ pub(super) fn choose<'graph, 'a>(
     Choice { task, engines, reason }
 }
 
-fn automatic(task: &Task<'_, '_>) -> (Engines, Reason) {
-    if let Some(engine) = UnionFind::new(task) {
+fn automatic(task: &Task<'_, '_>, want: Want) -> (Engines, Reason) {
+    if let Some(engine) = (want == Want::Pairs).then(|| UnionFind::new(task)).flatten() {
         let reason = reason!(
             "union-find, because the grammar is a Dyck language and every edge has its mirror image"
         );
         return (engines![engine], reason);
     }
     if !task.machine().has_calls() {
-        return (engines![SURE], WITHOUT_CALLS);
+        return without_calls(task, want);
     }
-    let is_large = task.graph().size() >= task.tuning.tiles_first_from;
+    let is_large = task.graph().size() >= task.tuning.large_from;
     // Tiles read the whole graph before they begin, while closure reads only what it needs.
     let needs_most = task.start_count() >= task.graph().vertex_count() / 4;
+    if suits_classes(task) {
+        return if needs_most || !is_large {
+            let per_symbol =
+                WORKLIST_TIME_PER_SYMBOL + WORKLIST_TIME_BEFORE_CLASSES * task.graph().size();
+            let rest = engines![CLASSES, closure_up_to(SUMMARIES_WITH_FEW_BRACKETS), TILES, SURE];
+            after_worklist(
+                task,
+                want,
+                per_symbol * task.problem.grammar().symbols().len() as u64,
+                (rest, WITH_PLAIN_RECURSION),
+            )
+        } else {
+            let near = Closure {
+                nodes_per_size: Some(NODES_BEFORE_CLASSES),
+                ..closure_up_to(SUMMARIES_IF_TILES_SUIT)
+            };
+            let reason = reason!(
+                "closure, because a few vertices may need little of the graph",
+                "it hands over to classes if they need much"
+            );
+            (
+                engines![near, CLASSES, closure_up_to(SUMMARIES_WITH_FEW_BRACKETS), TILES, SURE],
+                reason,
+            )
+        };
+    }
     let is_linear = Tiles::is_linear(task);
     if is_linear && is_large && needs_most {
         let reason = reason!(
             "tiles, because only a few edges follow each call",
             "they hand over to closure and fastset if their sweeps find little"
         );
-        return (engines![TILES, SURE], reason);
+        let (size, tiles) = (task.graph().size(), (engines![TILES, SURE], reason));
+        let is_huge = size >= task.tuning.huge_from;
+        return if is_huge {
+            after_worklist(task, want, WORKLIST_TIME_BEFORE_TILES * size, tiles)
+        } else {
+            tiles
+        };
     }
     let has_few_brackets = task.product().bracket_count() <= FEW_BRACKETS;
     let is_one_pass = || needs_most && is_large && Tiles::is_acyclic(task);
@@ -122,12 +182,74 @@ fn automatic(task: &Task<'_, '_>) -> (Engines, Reason) {
     } else {
         SUMMARIES_WITH_MANY_BRACKETS
     };
-    (engines![Closure { summaries_per_size: Some(summaries), ..SURE }, TILES, SURE], WITH_CALLS)
+    (engines![closure_up_to(summaries), TILES, SURE], WITH_CALLS)
+}
+
+/// The engines of `rest`, after the worklist has had `most_work` nanoseconds, if it can be tried.
+fn after_worklist(
+    task: &Task<'_, '_>,
+    want: Want,
+    most_work: u64,
+    mut rest: (Engines, Reason),
+) -> (Engines, Reason) {
+    let worklist = Worklist { most_work: most_work.saturating_mul(task.tuning.search_scale) };
+    if worklist.can(want, task) {
+        rest.0.insert(0, Box::new(worklist));
+        rest.1 = reason!(
+            "fastset on the normal form, because there may be little to find",
+            "it hands over to classes or tiles if the pairs are many"
+        );
+    }
+    rest
+}
+
+fn closure_up_to(summaries_per_size: u64) -> Closure {
+    Closure { summaries_per_size: Some(summaries_per_size), ..SURE }
+}
+
+fn suits_classes(task: &Task<'_, '_>) -> bool {
+    task.machine().has_plain_recursion() && CLASSES.can(Want::Pairs, task)
+}
+
+fn without_calls(task: &Task<'_, '_>, want: Want) -> (Engines, Reason) {
+    let (size, starts) = (task.graph().size(), task.start_count());
+    let states = task.machine().states.len() as u64;
+    let (most_work, reason) = if Search::skips_states(task) {
+        let reason = reason!(
+            "search, because a repetition is bounded",
+            "it hands over to closure if its rows are long"
+        );
+        (
+            size.saturating_mul(states * (CLOSURE_TIME + starts as u64 / STARTS_PER_NANOSECOND)),
+            reason,
+        )
+    } else if size >= task.tuning.large_from
+        && starts >= task.graph().vertex_count() / VERTICES_PER_START
+    {
+        let reason = reason!(
+            "search, because the machine makes no calls",
+            "it hands over to closure if its rows are long"
+        );
+        (size * states.min(USUAL_STATES) * CLOSURE_TIME, reason)
+    } else {
+        return (engines![SURE], WITHOUT_CALLS);
+    };
+    let search = Search { most_work: most_work.saturating_mul(task.tuning.search_scale) };
+    if search.can(want, task) {
+        (engines![search, SURE], reason)
+    } else {
+        (engines![SURE], WITHOUT_CALLS)
+    }
 }
 
 /// The reason for all pairs of a graph of which nothing is known.
-pub(super) fn reason_for_any_graph(_grammar: &Grammar, machine: &Machine) -> &'static str {
-    if machine.has_calls() { WITH_CALLS.in_full } else { WITHOUT_CALLS.in_full }
+pub(super) fn reason_for_any_graph(machine: &Machine) -> &'static str {
+    let reason = match machine.has_calls() {
+        true if machine.has_plain_recursion() => WITH_PLAIN_RECURSION,
+        true => WITH_CALLS,
+        false => WITHOUT_CALLS,
+    };
+    reason.in_full
 }
 
 /// Only closure can solve a graph with calls that is no product of a graph and one machine.
@@ -136,11 +258,12 @@ pub(crate) fn solver_for_any_graph<G: NestedGraph>(graph: G, budget: &Budget) ->
 }
 
 /// How many questions about one vertex to solve each on its own, before all pairs are found once.
-pub(crate) fn questions_to_solve_alone(_problem: &Problem<'_>) -> u32 {
-    ALONE_UP_TO
+pub(crate) fn questions_to_solve_alone(problem: &Problem<'_>) -> u32 {
+    // Classes find all pairs whatever is asked.
+    if suits_classes(&Task::new(problem, &Request::default(), false)) { 0 } else { ALONE_UP_TO }
 }
 
 /// Whether rows that follow each change cost less than solving afresh, for a problem that took `done`.
-pub(crate) fn is_worth_updating(_done: &Statistics) -> bool {
-    true
+pub(crate) fn is_worth_updating(done: &Statistics) -> bool {
+    done.engines.last() != Some(&Engine::Classes)
 }

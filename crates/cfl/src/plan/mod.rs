@@ -40,7 +40,7 @@ impl Plan {
     /// The plan for all pairs of any graph.
     pub fn new(grammar: &Grammar) -> Self {
         let machine = Machine::compile(grammar, false, &|_| true);
-        Self { reason: choice::reason_for_any_graph(grammar, &machine), machine }
+        Self { reason: choice::reason_for_any_graph(&machine), machine }
     }
 
     /// The plan for all pairs of `graph`, whose machine lacks the rules that need a label which

@@ -6,7 +6,7 @@ use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
 
 pub(crate) use self::fitting::Fitting;
-use crate::machine::Machine;
+use crate::machine::{Equations, Machine};
 use crate::product::{Product, Tables};
 use crate::{Alphabet, Grammar, Graph};
 
@@ -17,11 +17,17 @@ pub(crate) struct Fitted {
     pub(crate) alphabet: Arc<Alphabet>,
     /// For the words, and for their reversals.
     machines: [OnceLock<(Machine, Arc<Tables>)>; 2],
+    equations: [OnceLock<Option<Equations>>; 2],
 }
 
 impl Fitted {
     pub(crate) fn new(grammar: Grammar, alphabet: Arc<Alphabet>) -> Arc<Self> {
-        Arc::new(Self { grammar, alphabet, machines: Default::default() })
+        Arc::new(Self {
+            grammar,
+            alphabet,
+            machines: Default::default(),
+            equations: Default::default(),
+        })
     }
 
     /// The machine, without the rules that need a label which the graph lacks.
@@ -32,6 +38,13 @@ impl Fitted {
     /// The machine's product with `graph`, which has the labels that were fitted. It takes O(1).
     pub(crate) fn product<'a>(&self, graph: Cow<'a, Graph>, reversed: bool) -> Product<'a> {
         Product::new(graph, Arc::clone(&self.compiled(reversed).1))
+    }
+
+    /// The same language as equations between relations, if it can be put so.
+    pub(crate) fn equations(&self, reversed: bool) -> Option<&Equations> {
+        let is_matched = |terminal| self.alphabet.is_matched(terminal);
+        let compile = || Equations::compile(&self.grammar, reversed, &is_matched);
+        self.equations[usize::from(reversed)].get_or_init(compile).as_ref()
     }
 
     /// How many states the machine has, or 0 if no engine has needed it.

@@ -137,7 +137,7 @@ impl Moves {
                 closes[direction] = true;
             }
         }
-        let has_plain_calls = machine.actions().any(|action| matches!(action, Action::Call { .. }));
+        let has_plain_calls = machine.has_plain_calls();
         Self { states, uses, closes, has_plain_calls }
     }
 

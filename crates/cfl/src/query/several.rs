@@ -1,6 +1,6 @@
-//! The answers for several start symbols, from one solve.
+//! The answers for several start symbols.
 //!
-//! Each start symbol gets a copy of each source, with one edge to the original that only its words
+//! Where some are solved together, each gets a copy of each source, with one edge to the original that only its words
 //! may begin with. The rows of those copies are its answer.
 
 use std::sync::Arc;
@@ -11,7 +11,7 @@ use super::Query;
 use crate::alphabet::PRIVATE_MARK;
 use crate::problem::{Fitted, Problem};
 use crate::request::{Request, is_among};
-use crate::{Alphabet, Edge, GrammarError, Symbol, plan};
+use crate::{Alphabet, Edge, GrammarError, Graph, Symbol, plan};
 
 fn mark(position: usize) -> String {
     format!("{PRIVATE_MARK}{position}")
@@ -26,8 +26,8 @@ impl Query<'_> {
         self.grammar().head(name)
     }
 
-    /// The pairs of each of `starts`, from one solve, so that what they have in common is found and
-    /// stored once. The graph is copied for that.
+    /// The pairs of each of `starts`, where those that have a recursive nonterminal in common are solved
+    /// together. The graph is copied for that.
     ///
     /// ```
     /// use cflreach_cfl::{Graph, Query};
@@ -48,23 +48,27 @@ impl Query<'_> {
     pub fn solve_each(&self, starts: &[Symbol]) -> Result<Vec<Relation>, Exhausted> {
         // All copies must have numbers.
         let room = (u32::MAX as usize / self.problem.graph.vertex_count().max(1)).saturating_sub(1);
+        let groups = plan::starts_to_solve_together(self.grammar(), starts);
+        let (graph, alphabet) = (self.problem.graph, self.problem.alphabet());
+        // Each solve reads the edges, and the grammar may know few of them.
+        let matched = || graph.edges().filter(|edge| !alphabet.of(edge.label).0.is_empty());
+        let is_worth_copying = groups.len() > 2 && 2 * matched().count() < graph.edge_count();
+        let copy = is_worth_copying.then(|| Graph::of_edges(graph.vertex_count(), matched()));
         let mut answers = vec![Relation::default(); starts.len()];
-        for group in plan::starts_to_solve_together(self.grammar(), starts) {
-            for positions in group.chunks(room.max(1)) {
-                let found = match Vec::from_iter(positions.iter().map(|&at| starts[at]))[..] {
-                    [start] => vec![self.solve_from(start)?],
-                    ref several => self.solve_copies(several)?,
-                };
-                positions.iter().zip(found).for_each(|(&at, pairs)| answers[at] = pairs);
-            }
+        for positions in groups.iter().flat_map(|group| group.chunks(room.max(1))) {
+            let found = match Vec::from_iter(positions.iter().map(|&at| starts[at]))[..] {
+                [start] => vec![self.solve_from(start, copy.as_ref().unwrap_or(graph))?],
+                ref several => self.solve_copies(several)?,
+            };
+            positions.iter().zip(found).for_each(|(&at, pairs)| answers[at] = pairs);
         }
         Ok(answers)
     }
 
-    fn solve_from(&self, start: Symbol) -> Result<Relation, Exhausted> {
+    fn solve_from(&self, start: Symbol, graph: &Graph) -> Result<Relation, Exhausted> {
         let alphabet = Arc::clone(&self.problem.fitted.alphabet);
         let fitted = Fitted::new(self.grammar().starting_at(start), alphabet);
-        Ok(plan::pairs(&Problem { graph: self.problem.graph, fitted }, &self.request)?.0)
+        Ok(plan::pairs(&Problem { graph, fitted }, &self.request)?.0)
     }
 
     fn solve_copies(&self, starts: &[Symbol]) -> Result<Vec<Relation>, Exhausted> {

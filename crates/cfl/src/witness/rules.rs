@@ -45,6 +45,8 @@ pub(super) struct State {
 pub(super) struct Nonterminal {
     pub(super) symbol: Symbol,
     pub(super) reversed: bool,
+    /// Whether it lacks the rules that begin with itself.
+    pub(super) is_last_operand: bool,
     pub(super) entry: u32,
     pub(super) exit: u32,
 }
@@ -67,17 +69,51 @@ impl Rules {
             arrows: Vec::new(),
             used: vec![false; 2 * grammar.symbols().len()],
         };
-        draft.nonterminal(grammar.start(), false);
+        draft.nonterminal(grammar.start(), false, false);
         let mut next = 0;
-        while let Some(&Nonterminal { symbol, reversed, entry, exit }) =
+        while let Some(&Nonterminal { symbol, reversed, is_last_operand, entry, exit }) =
             draft.nonterminals.get(next)
         {
             let end = draft.state();
-            draft.connect(grammar.body(symbol).expect("a nonterminal"), reversed, entry, end);
+            for rule in alternatives(grammar.body(symbol).expect("a nonterminal")) {
+                let is_own = |part: Option<&Body>| {
+                    part == Some(&Body::Symbol(symbol)) && !grammar.is_indexed(symbol)
+                };
+                let parts = if let Body::Sequence(parts) = rule { &parts[..] } else { &[] };
+                let (first, last) = if reversed {
+                    (parts.last(), parts.first())
+                } else {
+                    (parts.first(), parts.last())
+                };
+                if is_own(first) && is_last_operand {
+                    continue;
+                }
+                // `X a (X b)` is `(X a X) b`. So the last X needs no rule that begins with X, and a path of n
+                // operands has n parts to find and not n².
+                if is_own(first) && is_own(last) && parts.len() > 1 {
+                    let (middle, others) = (
+                        draft.state(),
+                        if reversed { &parts[1..] } else { &parts[..parts.len() - 1] },
+                    );
+                    draft.connect(&Body::Sequence(others.to_vec()), reversed, entry, middle);
+                    let operand = draft.nonterminal(symbol, reversed, true);
+                    draft.arrows[middle as usize].push((Arrow::Act(Action::Call(operand)), end));
+                } else {
+                    draft.connect(rule, reversed, entry, end);
+                }
+            }
             draft.arrows[end as usize].push((Arrow::Act(Action::Return), exit));
             next += 1;
         }
         draft.finish()
+    }
+}
+
+/// The outermost alternatives of `body`.
+fn alternatives(body: &Body) -> Vec<&Body> {
+    match body {
+        Body::Choice(options) => options.iter().flat_map(alternatives).collect(),
+        _ => vec![body],
     }
 }
 
@@ -92,7 +128,7 @@ enum Arrow {
 struct Draft<'a> {
     grammar: &'a Grammar,
     nonterminals: Vec<Nonterminal>,
-    numbers: FxHashMap<(Symbol, bool), u32>,
+    numbers: FxHashMap<(Symbol, bool, bool), u32>,
     arrows: Vec<Vec<(Arrow, u32)>>,
     used: Vec<bool>,
 }
@@ -103,12 +139,12 @@ impl Draft<'_> {
         self.arrows.len() as u32 - 1
     }
 
-    fn nonterminal(&mut self, symbol: Symbol, reversed: bool) -> u32 {
+    fn nonterminal(&mut self, symbol: Symbol, reversed: bool, is_last_operand: bool) -> u32 {
         let fresh = self.nonterminals.len() as u32;
-        let number = *self.numbers.entry((symbol, reversed)).or_insert(fresh);
+        let number = *self.numbers.entry((symbol, reversed, is_last_operand)).or_insert(fresh);
         if number == fresh {
             let (entry, exit) = (self.state(), self.state());
-            self.nonterminals.push(Nonterminal { symbol, reversed, entry, exit });
+            self.nonterminals.push(Nonterminal { symbol, reversed, is_last_operand, entry, exit });
         }
         number
     }
@@ -119,7 +155,7 @@ impl Draft<'_> {
             Body::Symbol(symbol) | Body::Reversed(symbol) => {
                 let reversed = reversed != matches!(body, Body::Reversed(_));
                 Arrow::Act(if self.grammar.body(*symbol).is_some() {
-                    Action::Call(self.nonterminal(*symbol, reversed))
+                    Action::Call(self.nonterminal(*symbol, reversed, false))
                 } else {
                     self.used[letter(*symbol, reversed) as usize] = true;
                     Action::Walk(letter(*symbol, reversed))

@@ -65,6 +65,12 @@ impl Parser {
         let (mut last, mut joined) = (None, FxHashSet::default());
         while let Some((fact, place)) = search.next_fact()? {
             let is_indexed = self.rules.states[place.state as usize].keeps_index;
+            let head = self.rules.states[place.state as usize]
+                .exit_of
+                .map(|it| self.rules.nonterminals[it as usize]);
+            if head.is_some_and(|head| head.is_last_operand) {
+                continue;
+            }
             if !is_indexed || joined.insert((place.goal, place.vertex)) {
                 last = Some(fact);
             }

@@ -10,8 +10,14 @@ use quickcheck::{Arbitrary, Gen};
 
 use crate::words::{Letter, accepts};
 
-pub(crate) const FAST: [Engine; 4] =
-    [Engine::Auto, Engine::Closure, Engine::Tiles, Engine::FastSet];
+pub(crate) const FAST: [Engine; 6] = [
+    Engine::Auto,
+    Engine::Closure,
+    Engine::Tiles,
+    Engine::FastSet,
+    Engine::Classes,
+    Engine::Search,
+];
 
 /// Shapes of grammar that make large rows: aliases, flows, points-to sets, unbracketed nesting.
 pub(crate) const ANALYSES: [&str; 4] = [

@@ -5,6 +5,7 @@ mod engines;
 mod identities;
 mod intersections;
 mod notation;
+mod planned;
 mod regressions;
 mod slices;
 mod tiles;

@@ -136,8 +136,7 @@ impl Strategy for Closure {
     }
 
     fn condensation(&self, task: &Task<'_, '_>) -> Result<Condensation, Stop> {
-        let (mut solver, roots) = self.solver_and_roots(task);
-        solver.condensation(roots).map_err(stop)
+        condensation(task)
     }
 
     fn slice(&self, task: &Task<'_, '_>) -> Result<Vec<Edge>, Stop> {
@@ -161,6 +160,12 @@ impl Strategy for Closure {
     fn resumable<'graph>(&self, task: &Task<'graph, '_>) -> Option<Solver<Product<'graph>>> {
         Some(self.solver(task.product(), task))
     }
+}
+
+/// The pairs of a machine without calls, without their rows.
+pub(super) fn condensation(task: &Task<'_, '_>) -> Result<Condensation, Stop> {
+    let (mut solver, roots) = Closure::sure(Method::Adaptive).solver_and_roots(task);
+    solver.condensation(roots).map_err(stop)
 }
 
 /// The solver's only limits on work are those that [`Closure`] sets.

@@ -1,0 +1,241 @@
+//! The worklist of Chaudhuri (2008, figure 4 with fast sets) on the grammar's normal form, a word of targets at a time.
+//!
+//! It needs no machine and no table for each vertex. So it is the quickest where there is little to find: few pairs
+//! in a large graph, or a large grammar on a small one.
+
+mod facts;
+
+use cflreach_fastset::Relation;
+use cflreach_fastset::internal::Meter;
+use cflreach_support::IdVec;
+use rustc_hash::FxHashMap;
+
+use self::facts::{Facts, Word};
+use super::report::{GaveUp, Statistics};
+use super::strategy::{Stop, Strategy, Task};
+use crate::alphabet::LabelKind;
+use crate::request::{Want, is_among};
+use crate::rows::Rows;
+use crate::{Engine, NormalForm};
+
+/// What it takes to read an edge, in nanoseconds.
+const EDGE_TIME: u64 = 2;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Worklist {
+    /// It gives up after this many nanoseconds.
+    pub(crate) most_work: u64,
+}
+
+impl Strategy for Worklist {
+    fn can(&self, want: Want, task: &Task<'_, '_>) -> bool {
+        let grammar = task.problem.grammar();
+        want == Want::Pairs
+            && !task.is_backwards
+            && !grammar.symbols().any(|symbol| grammar.is_indexed(symbol))
+    }
+
+    fn pairs(&self, task: &Task<'_, '_>, done: &mut Statistics) -> Result<Relation, Stop> {
+        done.add_engine(Engine::FastSet);
+        let form = NormalForm::new(task.problem.grammar());
+        let mut solver = Solver::new(task, &form, self.most_work);
+        solver.seed(&form)?;
+        while let Some((new, position)) = solver.facts.next_new() {
+            solver.draw_consequences(new, position)?;
+        }
+        let is_wanted =
+            |word: &Word| word.symbol == NormalForm::START && is_among(task.starts, word.from);
+        let mut words = Vec::from_iter(solver.facts.into_words().filter(is_wanted));
+        words.sort_unstable_by_key(|word| (word.from, word.place));
+        let mut rows = Rows::default();
+        for row in words.chunk_by(|a, b| a.from == b.from) {
+            rows.set(
+                row[0].from,
+                row.iter().flat_map(|word| word.targets()).filter(|&to| is_among(task.ends, to)),
+            );
+        }
+        Ok(rows.build())
+    }
+}
+
+/// Where a nonterminal stands in a rule, with that rule's head and other symbol.
+#[derive(Clone, Copy)]
+enum Use {
+    Alone(u32),
+    First(u32, u32),
+    Second(u32, u32),
+}
+
+/// The edges of one terminal: for each kind of label, whether it walks them forwards and backwards.
+struct Walker {
+    is_walked: IdVec<LabelKind, [bool; 2]>,
+    directions: [bool; 2],
+}
+
+impl Walker {
+    /// Calls `visit` with the other end of each walk from `vertex`, or if `against` to it. Returns the work.
+    #[inline]
+    fn walk(
+        &self,
+        task: &Task<'_, '_>,
+        vertex: u32,
+        against: bool,
+        mut visit: impl FnMut(u32),
+    ) -> u64 {
+        let mut work = 0;
+        for backwards in [false, true].into_iter().filter(|&it| self.directions[usize::from(it)]) {
+            for end in task.graph().neighbours(vertex, backwards != against) {
+                work += EDGE_TIME;
+                if self.is_walked[task.problem.alphabet().kind_and_index(end.label).0]
+                    [usize::from(backwards)]
+                {
+                    visit(end.vertex);
+                }
+            }
+        }
+        work
+    }
+}
+
+struct Solver<'a> {
+    task: &'a Task<'a, 'a>,
+    /// By symbol. Terminals have a walker, and no facts.
+    walkers: Vec<Option<Walker>>,
+    uses: Vec<Vec<Use>>,
+    facts: Facts,
+    /// By nonterminal and vertex, the words that begin there and the sources of the pairs that end there. They are
+    /// kept only where a rule of two nonterminals will read them.
+    leaving: FxHashMap<(u32, u32), Vec<u32>>,
+    entering: FxHashMap<(u32, u32), Vec<u32>>,
+    list_bytes: usize,
+    meter: Meter,
+    most_work: u64,
+}
+
+impl<'a> Solver<'a> {
+    fn new(task: &'a Task<'a, 'a>, form: &NormalForm, most_work: u64) -> Self {
+        let (alphabet, mut walkers) = (task.problem.alphabet(), Vec::new());
+        walkers.resize_with(form.symbol_count(), || None);
+        for (terminal, kind, backwards) in alphabet.walks() {
+            if let Some(symbol) = form.symbol(terminal.symbol, terminal.reversed) {
+                let none = || Walker {
+                    is_walked: IdVec::filled(alphabet.kind_count(), [false; 2]),
+                    directions: [false; 2],
+                };
+                let walker = walkers[symbol as usize].get_or_insert_with(none);
+                (
+                    walker.is_walked[kind][usize::from(backwards)],
+                    walker.directions[usize::from(backwards)],
+                ) = (true, true);
+            }
+        }
+        let mut uses = vec![Vec::new(); form.symbol_count()];
+        for rule in form.rules() {
+            match *rule.body() {
+                [only] => uses[only as usize].push(Use::Alone(rule.head)),
+                [first, second] => {
+                    uses[first as usize].push(Use::First(rule.head, second));
+                    uses[second as usize].push(Use::Second(rule.head, first));
+                }
+                _ => {}
+            }
+        }
+        let ((facts, leaving, entering), meter) =
+            (Default::default(), Meter::new(task.budget, "deriving"));
+        Self { task, walkers, uses, facts, leaving, entering, list_bytes: 0, meter, most_work }
+    }
+
+    /// The facts of the rules without nonterminals.
+    fn seed(&mut self, form: &NormalForm) -> Result<(), Stop> {
+        let (task, mut starts) = (self.task, Vec::new());
+        for rule in form.rules() {
+            if rule.body().iter().any(|&symbol| self.walkers[symbol as usize].is_none()) {
+                continue;
+            }
+            for middle in task.graph().vertices() {
+                let mut work = 1;
+                match rule.body().first().and_then(|&it| self.walkers[it as usize].as_ref()) {
+                    Some(walker) => {
+                        work += walker.walk(task, middle, true, |from| starts.push(from))
+                    }
+                    None => starts.push(middle),
+                }
+                while let Some(from) = starts.pop() {
+                    let mut add = |to| self.facts.add(Word::of_pair(rule.head, from, to));
+                    match rule.body().get(1).and_then(|&it| self.walkers[it as usize].as_ref()) {
+                        Some(walker) => work += walker.walk(task, middle, false, add),
+                        None => add(middle),
+                    }
+                    self.spend(std::mem::take(&mut work))?;
+                }
+                self.spend(work)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn draw_consequences(&mut self, new: Word, position: Option<u32>) -> Result<(), Stop> {
+        let (task, uses) = (self.task, &self.uses[new.symbol as usize]);
+        let has_facts = |symbol: u32| self.walkers[symbol as usize].is_none();
+        if position.is_some()
+            && uses.iter().any(|it| matches!(*it, Use::Second(_, first) if has_facts(first)))
+        {
+            self.leaving.entry((new.symbol, new.from)).or_default().extend(position);
+            self.list_bytes += 8;
+        }
+        if uses.iter().any(|it| matches!(*it, Use::First(_, second) if has_facts(second))) {
+            new.targets()
+                .for_each(|to| self.entering.entry((new.symbol, to)).or_default().push(new.from));
+            self.list_bytes += 8 * new.bits.count_ones() as usize;
+            self.facts.work += 16 * u64::from(new.bits.count_ones());
+        }
+        for at in 0..uses.len() {
+            let (facts, mut work) = (&mut self.facts, 0);
+            match self.uses[new.symbol as usize][at] {
+                Use::Alone(symbol) => facts.add(Word { symbol, ..new }),
+                Use::First(symbol, second) => {
+                    new.targets().for_each(|middle| match &self.walkers[second as usize] {
+                        Some(walker) => {
+                            work += walker.walk(task, middle, false, |to| {
+                                facts.add(Word::of_pair(symbol, new.from, to))
+                            })
+                        }
+                        None => {
+                            work += EDGE_TIME;
+                            let words = self.leaving.get(&(second, middle)).into_iter().flatten();
+                            words.for_each(|&it| {
+                                facts.add(Word { symbol, from: new.from, ..facts.word(it) })
+                            });
+                        }
+                    })
+                }
+                Use::Second(symbol, first) => {
+                    let mut add = |from| facts.add(Word { symbol, from, ..new });
+                    match &self.walkers[first as usize] {
+                        Some(walker) => work += walker.walk(task, new.from, true, add),
+                        None => self
+                            .entering
+                            .get(&(first, new.from))
+                            .into_iter()
+                            .flatten()
+                            .for_each(|&from| add(from)),
+                    }
+                }
+            }
+            self.spend(work)?;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn spend(&mut self, work: u64) -> Result<(), Stop> {
+        let work = work + std::mem::take(&mut self.facts.work);
+        let tables = self.leaving.len() + self.entering.len();
+        self.meter.spend(work, || self.facts.heap_bytes() + self.list_bytes + 128 * tables)?;
+        if self.meter.steps() > self.most_work {
+            Err(Stop::GaveUp(GaveUp::PairsAreMany))
+        } else {
+            Ok(())
+        }
+    }
+}
