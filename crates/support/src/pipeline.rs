@@ -30,10 +30,13 @@ mod threaded {
 
     use super::Sender;
 
+    /// With more items waiting, the first stage takes one itself. That bounds their memory.
+    const MOST_WAITING: usize = 64;
+
     struct Queue<T, E> {
         items: VecDeque<T>,
-        /// Whether a task will take the items. Only one does at a time, so no thread ever
-        /// waits for another, and a busy pool cannot deadlock.
+        /// Whether a task will take the items. No thread waits for one that has not begun, so a
+        /// busy pool cannot deadlock.
         is_tended: bool,
         outcome: Result<(), E>,
     }
@@ -44,17 +47,24 @@ mod threaded {
     ) -> Result<R, E> {
         let queue = Mutex::new(Queue { items: VecDeque::new(), is_tended: false, outcome: Ok(()) });
         let consume = Mutex::new(consume);
-        let tend = || {
-            let mut outcome = Ok(());
-            loop {
+        // Items leave the queue under the consumer's lock, so they keep their order whoever takes them.
+        let consume_next = || {
+            let mut consume = lock(&consume);
+            let item = {
                 let mut queue = lock(&queue);
-                queue.outcome = outcome;
-                let Some(item) = queue.items.pop_front().filter(|_| outcome.is_ok()) else {
+                let is_sound = queue.outcome.is_ok();
+                queue.items.pop_front().filter(|_| is_sound)?
+            };
+            Some(consume(item).inspect_err(|&error| lock(&queue).outcome = Err(error)))
+        };
+        let tend = || {
+            loop {
+                while consume_next().is_some() {}
+                let mut queue = lock(&queue);
+                if queue.items.is_empty() || queue.outcome.is_err() {
                     queue.is_tended = false;
                     return;
-                };
-                drop(queue);
-                outcome = lock(&consume)(item);
+                }
             }
         };
         let produced = rayon::in_place_scope(|scope| {
@@ -65,7 +75,9 @@ mod threaded {
                 if !std::mem::replace(&mut queue.is_tended, true) {
                     scope.spawn(|_| tend());
                 }
-                Ok(())
+                let is_full = queue.items.len() > MOST_WAITING;
+                drop(queue);
+                if is_full { consume_next().unwrap_or(Ok(())) } else { Ok(()) }
             })
         });
         lock(&queue).outcome.and(produced)

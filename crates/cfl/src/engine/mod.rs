@@ -5,6 +5,7 @@ mod closure;
 mod naive;
 mod report;
 mod search;
+mod selection;
 mod strategy;
 mod tiles;
 mod union_find;

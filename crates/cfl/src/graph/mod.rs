@@ -215,6 +215,11 @@ impl Graph {
         self.identities.remove(edge);
     }
 
+    /// What it will allocate when an edge is first walked backwards.
+    pub(crate) fn bytes_to_walk_backwards(&self) -> usize {
+        if self.incoming.get().is_some() { 0 } else { self.outgoing.as_built().heap_bytes() }
+    }
+
     fn incoming(&self) -> &Adjacency {
         self.incoming.get_or_init(|| {
             let entering = |Edge { from, to, label }| (to, Neighbour { vertex: from, label });

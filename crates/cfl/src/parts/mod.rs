@@ -25,6 +25,14 @@ pub(crate) struct Part {
     pub(crate) own_count: usize,
 }
 
+impl Part {
+    /// What [its graph](Parts::graph_of) takes, in both directions.
+    pub(crate) fn bytes_of_graph(&self, whole: &Graph) -> usize {
+        let degrees = self.vertices.iter().map(|&vertex| whole.neighbours(vertex, false).len());
+        16 * (self.vertices.len() + degrees.sum::<usize>())
+    }
+}
+
 pub(crate) struct Parts {
     /// The largest comes first.
     pub(crate) parts: Vec<Part>,
@@ -33,6 +41,11 @@ pub(crate) struct Parts {
 }
 
 impl Parts {
+    /// What it takes to find the parts of `graph`, and to hold them.
+    pub(crate) fn bytes_to_find(graph: &Graph) -> usize {
+        16 * graph.vertex_count()
+    }
+
     /// The parts of the graph of `product`, unless one would hold so much of it that a copy cannot
     /// pay. They have about `smallest` vertices or more, and do not depend on the number of threads.
     pub(crate) fn of(

@@ -89,19 +89,26 @@ const WITH_CALLS: Reason = reason!(
     "it hands over to tiles if its rows do not repeat, and to fastset if its waves find little"
 );
 
-/// The budget and the threads have no say in it, so neither changes the order of an answer.
-pub(super) fn choose<'graph, 'a>(
+/// The request, in the direction in which it will be solved.
+pub(super) fn directed<'graph, 'a>(
     problem: &'a Problem<'graph>,
     request: &'a Request,
     want: Want,
-) -> Choice<'graph, 'a> {
+) -> Task<'graph, 'a> {
     let size = |ends: &Option<DenseSet>| ends.as_ref().map_or(usize::MAX, DenseSet::len);
     let (sources, targets) = (size(&request.sources), size(&request.targets));
     let is_naive = request.engine == Engine::Naive && want == Want::Pairs;
-    let task =
-        Task::new(problem, request, !is_naive && targets <= BACKWARDS_UP_TO && targets < sources);
-    let (mut engines, mut reason) = match request.engine {
-        Engine::Naive if is_naive => (engines![Naive], reason!("naive, as asked")),
+    Task::new(problem, request, !is_naive && targets <= BACKWARDS_UP_TO && targets < sources)
+}
+
+/// The budget and the threads have no say in it, so neither changes the order of an answer.
+pub(super) fn choose<'graph, 'a>(
+    task: Task<'graph, 'a>,
+    engine: Engine,
+    want: Want,
+) -> Choice<'graph, 'a> {
+    let (mut engines, mut reason) = match engine {
+        Engine::Naive if want == Want::Pairs => (engines![Naive], reason!("naive, as asked")),
         Engine::Auto | Engine::Naive => automatic(&task, want),
         Engine::Closure => (engines![Closure::sure(Method::Closure)], reason!("closure, as asked")),
         Engine::FastSet => {

@@ -50,7 +50,11 @@ impl Plan {
     }
 
     pub(crate) fn of(problem: &Problem<'_>, request: &Request) -> Self {
-        let choice = choice::choose(problem, request, Want::Pairs);
+        let choice = choice::choose(
+            choice::directed(problem, request, Want::Pairs),
+            request.engine,
+            Want::Pairs,
+        );
         Self { machine: choice.task.machine().clone(), reason: choice.reason.in_full }
     }
 

@@ -2,13 +2,13 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use cflreach_fastset::internal::OUT_OF_WORK;
+use cflreach_fastset::internal::{Holding, OUT_OF_WORK};
 use cflreach_fastset::{Budget, DenseSet, Exhausted, Limit, Relation};
 use cflreach_summarize::nested::Solver;
 use cflreach_support::threads;
 use cflreach_tc::Condensation;
 
-use super::choice::{Choice, SURE, choose};
+use super::choice::{Choice, SURE, choose, directed};
 use crate::engine::{Stop, Strategy, Task};
 use crate::parts::{Part, Parts};
 use crate::problem::Problem;
@@ -34,19 +34,18 @@ pub(crate) fn pairs(
     problem: &Problem<'_>,
     request: &Request,
 ) -> Result<(Relation, Report), Exhausted> {
-    let choice = choose(problem, request, Want::Pairs);
-    gather(&choice, &choice.task)
+    with_choice(problem, request, Want::Pairs, |choice| gather(choice, &choice.task))
 }
 
 pub(crate) fn stream(
     problem: &Problem<'_>,
     request: &Request,
 ) -> Result<Streamed<Relation>, Exhausted> {
-    gather_or_condense(&choose(problem, request, Want::Pairs))
+    with_choice(problem, request, Want::Pairs, gather_or_condense)
 }
 
 pub(crate) fn count(problem: &Problem<'_>, request: &Request) -> Result<(u64, Report), Exhausted> {
-    match gather_or_condense(&choose(problem, request, Want::Pairs))? {
+    match with_choice(problem, request, Want::Pairs, gather_or_condense)? {
         Streamed::Whole(count, report) => Ok((count, report)),
         Streamed::Condensed(pairs) => {
             let reason = "a block of sources at a time, because the rows did not fit".to_owned();
@@ -59,8 +58,9 @@ pub(crate) fn count(problem: &Problem<'_>, request: &Request) -> Result<(u64, Re
 }
 
 pub(crate) fn slice(problem: &Problem<'_>, request: &Request) -> Result<Vec<Edge>, Exhausted> {
-    let Choice { task, engines, .. } = choose(problem, request, Want::Slice);
-    first_to_finish(&engines, &mut Statistics::default(), |engine, _| engine.slice(&task))
+    with_choice(problem, request, Want::Slice, |Choice { task, engines, .. }| {
+        first_to_finish(engines, &mut Statistics::default(), |engine, _| engine.slice(task))
+    })
 }
 
 /// As [`Strategy::trace`].
@@ -71,18 +71,37 @@ pub(crate) fn trace(
 ) -> Result<Option<Vec<(u32, u32)>>, Exhausted> {
     let request =
         Request { sources: Some(DenseSet::from_iter([from])), targets: None, ..request.clone() };
-    let Choice { task, engines, .. } = choose(problem, &request, Want::Witness);
-    first_to_finish(&engines, &mut Statistics::default(), |engine, _| {
-        engine.trace(&task, [from, to])
+    with_choice(problem, &request, Want::Witness, |Choice { task, engines, .. }| {
+        first_to_finish(engines, &mut Statistics::default(), |engine, _| {
+            engine.trace(task, [from, to])
+        })
     })
 }
 
 /// A solver for one start after another, like the one of `request`. It fails with [`Limit::Work`] where
 /// another engine should take over.
 pub(crate) fn resumable<'a>(problem: &Problem<'a>, request: &Request) -> Solver<Product<'a>> {
-    let Choice { task, engines, .. } = choose(problem, request, Want::Pairs);
+    let Choice { task, engines, .. } =
+        choose(directed(problem, request, Want::Pairs), request.engine, Want::Pairs);
     let first = engines.iter().find_map(|engine| engine.resumable(&task));
     first.unwrap_or_else(|| SURE.solver(task.product(), &task))
+}
+
+/// Chooses the engines, and lets `run` use them. What any engine has the graph make is charged first.
+fn with_choice<T>(
+    problem: &Problem<'_>,
+    request: &Request,
+    want: Want,
+    run: impl FnOnce(&Choice<'_, '_>) -> Result<T, Exhausted>,
+) -> Result<T, Exhausted> {
+    let task = directed(problem, request, want);
+    let walks_back =
+        request.budget.memory().is_some() && task.product().directions().any(|backwards| backwards);
+    let tables = Holding::new(
+        task.budget,
+        if walks_back { task.graph().bytes_to_walk_backwards() } else { 0 },
+    )?;
+    run(&choose(Task { budget: tables.rest(), ..task }, request.engine, want))
 }
 
 /// The result of the first of `engines` that does not give up, or [`Limit::Work`] if all do.
@@ -179,7 +198,7 @@ fn gather<T: Gathered>(
     let (early, late) = choice.engines.split_at(first_in_parts.unwrap_or(choice.engines.len()));
     let on_whole = |engine: &dyn Strategy, done: &mut Statistics| T::by(engine, task, done);
     let found = match first_to_finish(early, &mut done, on_whole) {
-        Err(exhausted) if exhausted == OUT_OF_WORK => match parts_of(task) {
+        Err(exhausted) if exhausted == OUT_OF_WORK => match parts_of(task)? {
             Some(parts) => gather_parts(&parts, late, task, &mut done),
             None => first_to_finish(late, &mut done, on_whole),
         },
@@ -190,11 +209,13 @@ fn gather<T: Gathered>(
     Ok((found?.finish(task)?, Report { statistics: done, reason }))
 }
 
-fn parts_of(task: &Task<'_, '_>) -> Option<Parts> {
+fn parts_of(task: &Task<'_, '_>) -> Result<Option<Parts>, Exhausted> {
+    if !task.is_whole() {
+        return Ok(None);
+    }
+    task.budget.check(Parts::bytes_to_find(task.graph()))?;
     // Margins change the order of the targets. Without calls, it must be that of a condensation.
-    let may_have_margins = task.machine().has_calls();
-    task.is_whole()
-        .then(|| Parts::of(&task.product(), task.tuning.smallest_part, may_have_margins))?
+    Ok(Parts::of(&task.product(), task.tuning.smallest_part, task.machine().has_calls()))
 }
 
 fn gather_parts<T: Gathered>(
@@ -205,15 +226,19 @@ fn gather_parts<T: Gathered>(
 ) -> Result<T, Exhausted> {
     // Each thread adds its part at once. The order of that shows in no answer.
     let all = Mutex::new(T::default());
-    let jobs = parts.parts.iter().zip(whole.budget.shares()).collect();
+    whole.budget.check(0)?;
+    let lists = Holding::new(whole.budget, Parts::bytes_to_find(whole.graph()))?;
+    let jobs = parts.parts.iter().zip(lists.rest().shares()).collect();
     let solved = threads::map(u64::MAX, jobs, |(part, share): (&Part, Budget)| {
+        let copy = Holding::new(&share, part.bytes_of_graph(whole.graph()))?;
         let graph = parts.graph_of(part, whole.graph());
         let has_margin = part.own_count < part.vertices.len();
         let own = has_margin.then(|| DenseSet::from_iter(0..part.own_count as u32));
         let problem = &whole.problem.of_part(&graph);
-        let task = Task { problem, starts: own.as_ref(), budget: &share, ..*whole };
+        let task = Task { problem, starts: own.as_ref(), budget: copy.rest(), ..*whole };
         let mut done = Statistics::default();
         let found = first_to_finish(engines, &mut done, |engine, done| T::by(engine, &task, done))?;
+        drop(copy);
         share.check(found.heap_bytes())?;
         all.lock().unwrap_or_else(PoisonError::into_inner).add(found, part);
         Ok(done)

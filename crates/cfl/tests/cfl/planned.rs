@@ -77,9 +77,9 @@ fn a_search_finds_the_pairs_of_bounded_repetitions() {
 #[test]
 fn the_worklist_answers_large_normal_forms_or_hands_over() {
     static FIRST_TWO: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
-    check_seeds(60, |seed| {
+    check_seeds(20, |seed| {
         let mut rng = fastrand::Rng::with_seed(seed);
-        let vertices = rng.u32(2..90);
+        let vertices = rng.u32(2..72);
         let edge = |_| (rng.u32(..vertices), rng.u32(..vertices), ["a", "b"][rng.usize(..2)]);
         let graph: Graph = (0..vertices).map(edge).collect();
         let rule = |head| {

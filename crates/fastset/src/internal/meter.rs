@@ -40,7 +40,9 @@ impl Meter {
     #[cold]
     pub fn look(&mut self, bytes: usize) -> Result<(), Exhausted> {
         self.budget.report(self.phase, self.steps);
-        self.budget.check(bytes)?;
+        // Callers count what they use of their vectors, which may have room for twice that. With a third more
+        // charged, what is allocated stays under 1.5 times the limit.
+        self.budget.check(bytes.saturating_add(bytes / 3))?;
         self.next_look = self.steps.saturating_add(STEPS_BETWEEN_LOOKS);
         Ok(())
     }

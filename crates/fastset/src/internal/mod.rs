@@ -1,11 +1,13 @@
 //! What the cflreach crates share about budgets and rows. It is no part of the stable API, and may
 //! change in any release.
 
+mod holding;
 mod meter;
 mod ranged_row;
 mod transpose;
 mod unions;
 
+pub use holding::Holding;
 pub use meter::Meter;
 pub use ranged_row::RangedRow;
 pub(crate) use ranged_row::ascending;

@@ -17,6 +17,9 @@ use super::summaries::Summaries;
 /// microseconds, and uniting its rows some hundred.
 const BATCH_LEN: usize = 1 << 13;
 
+/// What the stacks of a search hold for each slot that it has not finished.
+const BYTES_PER_OPEN_SLOT: usize = 40;
+
 /// Pairs each source of `roots` with the outputs that its node reaches, unless `may_hold` says no.
 /// That is told how many rows there are, and their bytes.
 pub(super) fn relation<G: NestedGraph>(
@@ -99,6 +102,7 @@ fn search<G: NestedGraph, R: Iterator<Item = (u32, Node)>, T: Recipes>(
 
     let node_count = summaries.explored().graph().0.node_count();
     let mut meter = Meter::new(summaries.budget(), "closing");
+    meter.look(summaries.heap_bytes() + 2 * size_of::<u32>() * node_count)?;
     let make = |batch: Batch| {
         let mut rest = &batch.recipes[..];
         while let [output_count, operand_count, recipe @ ..] = rest {
@@ -120,6 +124,8 @@ fn search<G: NestedGraph, R: Iterator<Item = (u32, Node)>, T: Recipes>(
             recipe_of: IdVec::filled(node_count, 0),
             batch: Vec::new(),
             last_recipe: Recipe::NOTHING,
+            open: 0,
+            stack_bytes: 0,
         };
         roots.iter().try_for_each(|&(_, root)| search.run(root.to_u32(), &mut closure))?;
         closure.send(true)?;
@@ -144,6 +150,9 @@ struct Closure<'a, 'b, G> {
     recipe_of: IdVec<Slot, u32>,
     batch: Vec<u32>,
     last_recipe: Recipe,
+    /// The slots that the search has met but not finished, and the most that its stacks have held.
+    open: usize,
+    stack_bytes: usize,
     meter: Meter,
 }
 
@@ -154,11 +163,16 @@ impl<G: NestedGraph> Visitor for Closure<'_, '_, G> {
     fn successors(&mut self, slot: u32, edges: &mut Vec<u32>) -> Result<(), Exhausted> {
         let explored = self.summaries.explored_mut();
         explored.for_each_successor(Slot::from_u32(slot), |next| edges.push(next.to_u32()));
+        self.open += 1;
+        self.stack_bytes =
+            self.stack_bytes.max(BYTES_PER_OPEN_SLOT * self.open + size_of_val(&**edges));
+        self.meter.spend(1, || self.stack_bytes + held(self.summaries, &self.recipe_of))?;
         self.summaries.settle()
     }
 
     #[inline]
     fn component(&mut self, members: &[u32], leaving: &mut [u32]) -> Result<(), Exhausted> {
+        self.open -= members.len();
         let (explored, batch) = (self.summaries.explored(), &mut self.batch);
         let members = members.iter().map(|&member| Slot::from_u32(member));
         let start = batch.len();
@@ -186,7 +200,6 @@ impl<G: NestedGraph> Visitor for Closure<'_, '_, G> {
         }
         members.for_each(|slot| *self.recipe_of.grown(slot) = recipe.to_u32());
 
-        self.meter.spend(1, || held(self.summaries, &self.recipe_of))?;
         if self.batch.len() >= BATCH_LEN { self.send(false) } else { Ok(()) }
     }
 }
@@ -197,7 +210,7 @@ impl<G: NestedGraph> Closure<'_, '_, G> {
         (self.sender)(Batch {
             recipes,
             is_last,
-            search_bytes: held(self.summaries, &self.recipe_of),
+            search_bytes: self.stack_bytes + held(self.summaries, &self.recipe_of),
         })
     }
 }

@@ -26,6 +26,10 @@ pub(super) struct News {
 }
 
 impl News {
+    pub(super) fn heap_bytes(&self) -> usize {
+        8 * (self.edges.capacity() + self.exits.capacity()) + 4 * self.hubs.capacity()
+    }
+
     #[inline]
     fn is_empty(&self) -> bool {
         self.hubs.is_empty() && self.edges.is_empty() && self.exits.is_empty()
@@ -251,6 +255,10 @@ impl<G: NestedGraph> Explored<G> {
         self.unexpanded.is_empty() && self.news.is_empty()
     }
 
+    pub(super) fn news_count(&self) -> usize {
+        self.news.edges.len() + self.news.exits.len()
+    }
+
     /// Exchanges the news for `spare`, which must be empty.
     pub(super) fn take_news(&mut self, spare: &mut News) {
         std::mem::swap(&mut self.news, spare);
@@ -274,7 +282,9 @@ impl<G: NestedGraph> Explored<G> {
             + self.exits.heap_bytes()
             + self.hubs.heap_bytes()
             + self.log.as_ref().map_or(0, Log::heap_bytes)
-            + size_of_val(&*self.news.edges)
+            + self.news.heap_bytes()
+            + size_of_val(&*self.unexpanded)
+            + self.gains.capacity() * size_of::<(Hub, Gain)>()
     }
 }
 

@@ -154,7 +154,8 @@ impl Hubs {
     }
 
     pub(super) fn heap_bytes(&self) -> usize {
-        2 * self.records.heap_bytes()
+        self.records.heap_bytes()
+            + self.by_key.capacity() * (size_of::<(HubKey, Hub)>() + 8)
             + self.target_bytes
             + self.links.heap_bytes()
             + self.fed_by.heap_bytes()

@@ -114,6 +114,9 @@ impl<G: NestedGraph> Summaries<G> {
             if has_step || self.explored.graph().output(root).is_some() {
                 kept.push((paired, self.explored.slots().of_node(root)));
             }
+            self.meter.spend(1, || {
+                self.explored.heap_bytes() + self.waves.heap_bytes() + size_of_val(&*kept)
+            })?;
         }
         self.settle()?;
         Ok(kept)

@@ -29,6 +29,10 @@ const VISIT_WORK: u64 = 4;
 /// alias/perlbench takes 1.5 times the instructions.
 const DEEPEST_BASE: u8 = 1;
 
+/// What taking in the news and searching from them allocates, for each new class and each edge or exit.
+const BYTES_PER_CLASS: usize = 64;
+const BYTES_PER_NEWS: usize = 24;
+
 /// What the waves have done.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Tally {
@@ -83,6 +87,9 @@ impl Waves {
     ) -> Result<(), Exhausted> {
         self.tally.waves += 1;
         self.tally.work += WAVE_WORK;
+        let new_classes = explored.classes().len() - self.rows.len();
+        let growth = BYTES_PER_CLASS * new_classes + BYTES_PER_NEWS * explored.news_count();
+        meter.spend(growth as u64 / 256, || self.heap_bytes() + explored.heap_bytes() + growth)?;
         self.take_news(explored);
         if explored.is_changing() {
             self.pass_on_directly(explored, tuning.direct_pass_up_to);
@@ -395,6 +402,8 @@ impl Waves {
             + self.unions.heap_bytes()
             + self.feeder.heap_bytes()
             + self.copy_of_rows.heap_bytes()
+            + self.news.heap_bytes()
+            + size_of::<Class>() * (self.seeds.capacity() + self.order.capacity() + self.rows.len())
     }
 }
 

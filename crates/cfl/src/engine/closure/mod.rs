@@ -36,6 +36,9 @@ pub(crate) struct Closure {
     pub(crate) nodes_per_size: Option<u64>,
 }
 
+/// Each start with the number of its node.
+type Roots = Vec<(u32, u32)>;
+
 /// The pairs, or else a condensation from which a sweep reads them for less than their rows would cost.
 enum Closed {
     Rows(Relation),
@@ -66,10 +69,11 @@ impl Closure {
     fn solver_and_roots<'graph>(
         &self,
         task: &Task<'graph, '_>,
-    ) -> (Solver<Product<'graph>>, Vec<(u32, u32)>) {
+    ) -> Result<(Solver<Product<'graph>>, Roots), Exhausted> {
         let mut product = task.product().with_targets(task.ends.cloned());
+        task.budget.check(4 * product.dense_node_count() + 8 * task.start_count())?;
         let roots = product.roots_of(task.starts);
-        (self.solver(product, task), roots)
+        Ok((self.solver(product, task), roots))
     }
 
     fn close(
@@ -80,7 +84,7 @@ impl Closure {
     ) -> Result<Closed, Stop> {
         let is_worklist = self.method == Method::Worklist;
         done.add_engine(if is_worklist { Engine::FastSet } else { Engine::Closure });
-        let (mut solver, roots) = self.solver_and_roots(task);
+        let (mut solver, roots) = self.solver_and_roots(task)?;
         let (starts, free_bytes) = (roots.len(), task.tuning.free_row_bytes);
         let may_hold = |rows: usize, bytes: usize| {
             bytes <= free_bytes + rows * (BYTES_OF_SHORT_ROW + starts / STARTS_PER_BYTE)
@@ -140,7 +144,7 @@ impl Strategy for Closure {
     }
 
     fn slice(&self, task: &Task<'_, '_>) -> Result<Vec<Edge>, Stop> {
-        let (mut solver, roots) = self.solver_and_roots(task);
+        let (mut solver, roots) = self.solver_and_roots(task)?;
         let slice = solver.slice(roots.into_iter().map(|(_, root)| root)).map_err(stop)?;
         Ok(solver.graph_mut().edges_of(&slice))
     }
@@ -148,11 +152,10 @@ impl Strategy for Closure {
     fn trace(
         &self,
         task: &Task<'_, '_>,
-        [from, to]: [u32; 2],
+        [_, to]: [u32; 2],
     ) -> Result<Option<Vec<(u32, u32)>>, Stop> {
-        let mut solver = self.solver(task.product(), task);
-        let root = solver.graph_mut().root(from);
-        let steps = solver.trace(root.to_u32(), to).map_err(stop)?.map(|trace| trace.steps());
+        let (mut solver, roots) = self.solver_and_roots(task)?;
+        let steps = solver.trace(roots[0].1, to).map_err(stop)?.map(|trace| trace.steps());
         let vertex = |node| solver.graph().position(Id::from_u32(node)).vertex;
         Ok(steps.map(|steps| steps.iter().map(|&(a, b)| (vertex(a), vertex(b))).collect()))
     }
@@ -164,7 +167,7 @@ impl Strategy for Closure {
 
 /// The pairs of a machine without calls, without their rows.
 pub(super) fn condensation(task: &Task<'_, '_>) -> Result<Condensation, Stop> {
-    let (mut solver, roots) = Closure::sure(Method::Adaptive).solver_and_roots(task);
+    let (mut solver, roots) = Closure::sure(Method::Adaptive).solver_and_roots(task)?;
     solver.condensation(roots).map_err(stop)
 }
 

@@ -65,12 +65,14 @@ fn solve(
 ) -> Result<impl Iterator<Item = (u32, u32)> + use<>, Exhausted> {
     let (graph, form) = (problem.graph, NormalForm::new(problem.grammar()));
     let mut facts = Facts { form: &form, known: FxHashSet::default(), waiting: Vec::new() };
+    let mut meter = Meter::new(budget, "deriving");
     for walk in problem.alphabet().terminal_edges(graph) {
         for (reversed, from, to) in [(false, walk.from, walk.to), (true, walk.to, walk.from)] {
             if let Some(symbol) = form.symbol(walk.symbol, reversed) {
                 facts.add(from, symbol, walk.index, to);
             }
         }
+        meter.spend(16, || facts.known.len() * BYTES_PER_FACT)?;
     }
     let mut rules_with = vec![Vec::new(); form.symbol_count()];
     for rule in form.rules() {
@@ -78,16 +80,15 @@ fn solve(
             .iter()
             .enumerate()
             .for_each(|(place, &symbol)| rules_with[symbol as usize].push((rule, place)));
-        if rule.body().is_empty() {
-            (0..graph.vertex_count() as u32)
-                .for_each(|vertex| facts.add(vertex, rule.head, ANY_INDEX, vertex));
+        for vertex in graph.vertices().filter(|_| rule.body().is_empty()) {
+            facts.add(vertex, rule.head, ANY_INDEX, vertex);
+            meter.spend(16, || facts.known.len() * BYTES_PER_FACT)?;
         }
     }
 
     // The other end and the index of the processed facts, by symbol and one end.
     let mut leaving = FxHashMap::<(u32, u32), Vec<(u32, u32)>>::default();
     let mut entering = leaving.clone();
-    let mut meter = Meter::new(budget, "deriving");
     while let Some(Fact { from, symbol, index, to }) = facts.waiting.pop() {
         leaving.entry((symbol, from)).or_default().push((to, index));
         entering.entry((symbol, to)).or_default().push((from, index));

@@ -56,10 +56,10 @@ impl Search {
     ) -> Result<(), Stop> {
         let (moves, graph) = (&Moves::new(task).ok_or(Stop::GaveUp(GaveUp::Unable))?, task.graph());
         let vertex_count = graph.vertex_count();
-        let fixed_bytes = (8 * moves.list_count() + 32) * vertex_count
-            + (4 * moves.list_count() + 16) * graph.edge_count();
-        let held =
-            AtomicUsize::new(fixed_bytes + threads::count() * Searcher::bytes(moves, vertex_count));
+        let fixed_bytes = (12 * moves.list_count() + 24) * vertex_count + 8 * graph.edge_count();
+        let held = AtomicUsize::new(
+            fixed_bytes + threads::count() * Searcher::first_bytes(moves, vertex_count),
+        );
         task.budget.check(held.load(Ordering::Relaxed))?;
         let map = Map {
             moves,
@@ -95,7 +95,9 @@ impl Search {
                     let (mut made, mut meter, mut bytes) =
                         (T::default(), Meter::new(&quiet, "searching"), 0);
                     for &start in starts {
+                        let before = searcher.list_bytes();
                         let work = searcher.run(start, &map, left - meter.steps());
+                        bytes += searcher.list_bytes() - before;
                         if let Some(ends) = task.ends {
                             searcher.ends.retain(|&end| ends.contains(end));
                         }

@@ -83,8 +83,13 @@ impl Searcher {
         work
     }
 
-    /// What one holds at most, if its searches come to each node once.
-    pub(super) fn bytes(moves: &Moves, vertex_count: usize) -> usize {
-        (24 * moves.ranks.chain_count + 8) * vertex_count
+    /// What one holds before its first search.
+    pub(super) fn first_bytes(moves: &Moves, vertex_count: usize) -> usize {
+        4 * (moves.ranks.chain_count + usize::from(moves.ends_repeat)) * vertex_count
+    }
+
+    /// What its searches have added to that.
+    pub(super) fn list_bytes(&self) -> usize {
+        8 * self.queue.capacity() + 4 * self.ends.capacity()
     }
 }

@@ -6,6 +6,7 @@ use cflreach_support::{IdVec, id_type};
 use cflreach_tc::Groups;
 
 use super::ranks::Ranks;
+use crate::engine::selection::Selection;
 use crate::engine::strategy::Task;
 use crate::grammar::Terminal;
 use crate::machine::Action;
@@ -70,20 +71,8 @@ impl Moves {
 
     /// For each set of terminals, where they lead from each vertex.
     pub(super) fn lists(&self, task: &Task<'_, '_>) -> IdVec<Terminals, Groups<u32>> {
-        let (graph, alphabet) = (task.graph(), task.problem.alphabet());
         let lists = |terminals: &Vec<Terminal>| {
-            let mut is_walked = IdVec::filled(alphabet.kind_count(), [false; 2]);
-            for (_, kind, backwards) in alphabet.walks().filter(|walk| terminals.contains(&walk.0))
-            {
-                is_walked[kind][usize::from(backwards)] = true;
-            }
-            let mut walks = Vec::new();
-            graph.edges().for_each(|edge| {
-                let [forwards, backwards] = is_walked[alphabet.kind_and_index(edge.label).0];
-                walks.extend(forwards.then_some((edge.from, edge.to)));
-                walks.extend(backwards.then_some((edge.to, edge.from)));
-            });
-            Groups::from_pairs(graph.vertex_count(), walks.iter().copied())
+            Selection::new(task.graph(), task.problem.alphabet(), terminals.iter().copied()).lists()
         };
         self.terminals.values().map(lists).collect()
     }

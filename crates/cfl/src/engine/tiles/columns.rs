@@ -5,8 +5,8 @@ use cflreach_support::{Id, IdVec, id_type};
 use cflreach_tc::Groups;
 
 use super::depth_first::DepthFirst;
-use super::selection::Selection;
 use super::shape::{Shape, TailEdges};
+use crate::engine::selection::Selection;
 use crate::product::{Bracket, Product};
 use crate::{Edge, EdgeWalk};
 
@@ -47,15 +47,8 @@ impl Columns {
 
     /// The vertices in the order of their columns.
     pub(super) fn order(product: &Product<'_>, shape: &Shape) -> Vec<u32> {
-        let graph = product.graph();
-        let edges = Selection::new(product, shape.late_terminals.iter().copied());
-        let mut ends = Groups::new();
-        let mut list = Vec::new();
-        for vertex in graph.vertices() {
-            edges.for_each_end(vertex, |end| list.push(end));
-            ends.push(list.drain(..));
-        }
-        by_depth(&ends)
+        let late = shape.late_terminals.iter().copied();
+        by_depth(&Selection::new(product.graph(), product.alphabet(), late).lists())
     }
 
     pub(super) fn new(product: &Product<'_>, shape: &Shape, vertex_at: Vec<u32>) -> Self {
@@ -84,7 +77,8 @@ impl Columns {
         let mut visit =
             |matrix, row, walk: EdgeWalk| visit(matrix, (row, self.of(walk.end())), walk.edge);
         for (edges, terminals) in shape.tail_edges.iter() {
-            let selection = Selection::new(product, terminals.iter().copied());
+            let selection =
+                Selection::new(product.graph(), product.alphabet(), terminals.iter().copied());
             for (row, &vertex) in (0..).zip(&self.vertex_at) {
                 selection.for_each_walk(vertex, |walk| visit(Matrix::of_tail(edges), row, walk));
             }

@@ -7,12 +7,15 @@ use rustc_hash::FxHashMap;
 
 use super::columns::Matrix;
 use super::equations::{Continuation, ContinuationRows, Equation, Equations, Variable, Vertex};
-use super::selection::Selection;
 use super::shape::Shape;
 use crate::EdgeWalk;
+use crate::engine::selection::Selection;
 use crate::machine::Machine;
 use crate::normal_form::ANY_INDEX;
 use crate::product::{Bracket, Node, Position, Product, Resume, Step};
+
+/// What it will take to order an equation, beyond what exploring gives back.
+const BYTES_TO_SCHEDULE: usize = 48;
 
 /// The equations for the rows of `sources`. Variables are numbered as they are met.
 pub(super) fn explore(
@@ -26,7 +29,7 @@ pub(super) fn explore(
     let mut explorer = Explorer {
         product: original.clone(),
         shape,
-        all_edges: &Selection::of_machine(original, machine),
+        all_edges: &Selection::of_machine(original.graph(), original.alphabet(), machine),
         equations: Equations { keeps_all_rows: is_for_slice, ..Equations::default() },
         origins: IdVec::default(),
         of_node: IdMap::with_room(original.dense_node_count()),
@@ -46,7 +49,9 @@ pub(super) fn explore(
             explorer.expand(Variable::from_u32(explorer.equations.dependencies.key_count() as u32));
             let steps = 1 + explorer.dependencies.len() as u64;
             explorer.equations.dependencies.push(explorer.dependencies.drain(..));
-            meter.spend(steps, || explorer.heap_bytes())?;
+            meter.spend(steps, || {
+                explorer.heap_bytes() + BYTES_TO_SCHEDULE * explorer.equations.len()
+            })?;
         }
     }
     Ok(explorer.equations)

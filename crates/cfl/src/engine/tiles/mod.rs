@@ -11,7 +11,6 @@ mod invariants;
 mod jobs;
 mod queue;
 mod schedule;
-mod selection;
 mod shape;
 mod slice;
 mod system;
@@ -20,10 +19,10 @@ mod trace;
 use cflreach_fastset::Relation;
 
 use self::evaluate::Evaluation;
-use self::selection::Selection;
 use self::shape::Shape;
 use self::system::with_system;
 use super::report::Statistics;
+use super::selection::Selection;
 use super::strategy::{Stop, Strategy, Task};
 use crate::request::Want;
 use crate::{Edge, Engine};
@@ -43,7 +42,7 @@ impl Tiles {
     /// Whether the edges that the machine walks have no cycle, so that each equation is computed about
     /// once.
     pub(crate) fn is_acyclic(task: &Task<'_, '_>) -> bool {
-        Selection::of_machine(&task.product(), task.machine()).is_acyclic()
+        Selection::of_machine(task.graph(), task.problem.alphabet(), task.machine()).is_acyclic()
     }
 }
 

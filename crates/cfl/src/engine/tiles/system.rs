@@ -1,5 +1,6 @@
 //! From a task to equations that are ready to be solved.
 
+use cflreach_fastset::internal::Holding;
 use cflreach_fastset::{Budget, Exhausted};
 use cflreach_support::threads;
 
@@ -41,18 +42,25 @@ pub(super) fn with_system<T: Send>(
     let product = &original.with_machine(machine);
     let lane_width = Columns::lane_width(task.graph().vertex_count());
     let shape = &Shape::of(machine, u32::MAX as usize / lane_width);
-    threads::inside_pool(|| {
+    budget.check(0)?;
+    let ordering = 48 * task.graph().vertex_count()
+        + 32 * task.graph().edge_count()
+        + 4 * product.dense_node_count();
+    let for_columns = Holding::new(budget, ordering)?;
+    threads::inside_pool(move || {
         let order = Columns::order(product, shape);
         // In this order, variables that are computed together lie together in memory.
         let starts = Vec::from_iter(order.iter().copied().filter(|&it| is_among(task.starts, it)));
         let scheduled = || {
-            let equations = explore(product, machine, shape, &starts, is_for_slice, budget)?;
+            let equations =
+                explore(product, machine, shape, &starts, is_for_slice, for_columns.rest())?;
             Ok::<_, Exhausted>((Schedule::new(&equations), equations))
         };
         let work = 50 * task.graph().size();
         let (scheduled, columns) =
             threads::join(work, scheduled, || Columns::new(product, shape, order));
         let (schedule, equations) = scheduled?;
+        drop(for_columns);
         let setting = Setting { product, shape, may_give_up, tuning, budget };
         solve(&setting, &System { equations, schedule, columns })
     })

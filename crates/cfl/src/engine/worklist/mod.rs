@@ -7,17 +7,19 @@ mod facts;
 
 use cflreach_fastset::Relation;
 use cflreach_fastset::internal::Meter;
-use cflreach_support::IdVec;
 use rustc_hash::FxHashMap;
 
 use self::facts::{Facts, Word};
 use super::report::{GaveUp, Statistics};
+use super::selection::Selection;
 use super::strategy::{Stop, Strategy, Task};
-use crate::alphabet::LabelKind;
+use crate::grammar::Terminal;
 use crate::request::{Want, is_among};
 use crate::rows::Rows;
 use crate::{Engine, NormalForm};
 
+/// Each terminal has a table of all kinds of label, so a grammar with more symbols would take long to begin.
+const MOST_SYMBOLS: usize = 4000;
 /// What it takes to read an edge, in nanoseconds.
 const EDGE_TIME: u64 = 2;
 
@@ -32,6 +34,7 @@ impl Strategy for Worklist {
         let grammar = task.problem.grammar();
         want == Want::Pairs
             && !task.is_backwards
+            && grammar.symbols().len() <= MOST_SYMBOLS
             && !grammar.symbols().any(|symbol| grammar.is_indexed(symbol))
     }
 
@@ -66,41 +69,23 @@ enum Use {
     Second(u32, u32),
 }
 
-/// The edges of one terminal: for each kind of label, whether it walks them forwards and backwards.
-struct Walker {
-    is_walked: IdVec<LabelKind, [bool; 2]>,
-    directions: [bool; 2],
-}
+/// The edges of one terminal, along their walks and against them.
+struct Walker<'a>([Selection<'a>; 2]);
 
-impl Walker {
+impl Walker<'_> {
     /// Calls `visit` with the other end of each walk from `vertex`, or if `against` to it. Returns the work.
     #[inline]
-    fn walk(
-        &self,
-        task: &Task<'_, '_>,
-        vertex: u32,
-        against: bool,
-        mut visit: impl FnMut(u32),
-    ) -> u64 {
-        let mut work = 0;
-        for backwards in [false, true].into_iter().filter(|&it| self.directions[usize::from(it)]) {
-            for end in task.graph().neighbours(vertex, backwards != against) {
-                work += EDGE_TIME;
-                if self.is_walked[task.problem.alphabet().kind_and_index(end.label).0]
-                    [usize::from(backwards)]
-                {
-                    visit(end.vertex);
-                }
-            }
-        }
-        work
+    fn walk(&self, vertex: u32, against: bool, visit: impl FnMut(u32)) -> u64 {
+        let edges = &self.0[usize::from(against)];
+        edges.for_each_end(vertex, visit);
+        EDGE_TIME * edges.degree(vertex) as u64
     }
 }
 
 struct Solver<'a> {
     task: &'a Task<'a, 'a>,
     /// By symbol. Terminals have a walker, and no facts.
-    walkers: Vec<Option<Walker>>,
+    walkers: Vec<Option<Walker<'a>>>,
     uses: Vec<Vec<Use>>,
     facts: Facts,
     /// By nonterminal and vertex, the words that begin there and the sources of the pairs that end there. They are
@@ -114,21 +99,16 @@ struct Solver<'a> {
 
 impl<'a> Solver<'a> {
     fn new(task: &'a Task<'a, 'a>, form: &NormalForm, most_work: u64) -> Self {
-        let (alphabet, mut walkers) = (task.problem.alphabet(), Vec::new());
-        walkers.resize_with(form.symbol_count(), || None);
-        for (terminal, kind, backwards) in alphabet.walks() {
-            if let Some(symbol) = form.symbol(terminal.symbol, terminal.reversed) {
-                let none = || Walker {
-                    is_walked: IdVec::filled(alphabet.kind_count(), [false; 2]),
-                    directions: [false; 2],
-                };
-                let walker = walkers[symbol as usize].get_or_insert_with(none);
-                (
-                    walker.is_walked[kind][usize::from(backwards)],
-                    walker.directions[usize::from(backwards)],
-                ) = (true, true);
-            }
-        }
+        let (graph, alphabet) = (task.graph(), task.problem.alphabet());
+        let walker =
+            |symbol| {
+                let (symbol, reversed) =
+                    form.origin(symbol).filter(|&(it, _)| alphabet.is_matched(it))?;
+                Some(Walker([reversed, !reversed].map(|reversed| {
+                    Selection::new(graph, alphabet, [Terminal { symbol, reversed }])
+                })))
+            };
+        let walkers = Vec::from_iter((0..form.symbol_count() as u32).map(walker));
         let mut uses = vec![Vec::new(); form.symbol_count()];
         for rule in form.rules() {
             match *rule.body() {
@@ -155,15 +135,13 @@ impl<'a> Solver<'a> {
             for middle in task.graph().vertices() {
                 let mut work = 1;
                 match rule.body().first().and_then(|&it| self.walkers[it as usize].as_ref()) {
-                    Some(walker) => {
-                        work += walker.walk(task, middle, true, |from| starts.push(from))
-                    }
+                    Some(walker) => work += walker.walk(middle, true, |from| starts.push(from)),
                     None => starts.push(middle),
                 }
                 while let Some(from) = starts.pop() {
                     let mut add = |to| self.facts.add(Word::of_pair(rule.head, from, to));
                     match rule.body().get(1).and_then(|&it| self.walkers[it as usize].as_ref()) {
-                        Some(walker) => work += walker.walk(task, middle, false, add),
+                        Some(walker) => work += walker.walk(middle, false, add),
                         None => add(middle),
                     }
                     self.spend(std::mem::take(&mut work))?;
@@ -175,7 +153,7 @@ impl<'a> Solver<'a> {
     }
 
     fn draw_consequences(&mut self, new: Word, position: Option<u32>) -> Result<(), Stop> {
-        let (task, uses) = (self.task, &self.uses[new.symbol as usize]);
+        let uses = &self.uses[new.symbol as usize];
         let has_facts = |symbol: u32| self.walkers[symbol as usize].is_none();
         if position.is_some()
             && uses.iter().any(|it| matches!(*it, Use::Second(_, first) if has_facts(first)))
@@ -196,7 +174,7 @@ impl<'a> Solver<'a> {
                 Use::First(symbol, second) => {
                     new.targets().for_each(|middle| match &self.walkers[second as usize] {
                         Some(walker) => {
-                            work += walker.walk(task, middle, false, |to| {
+                            work += walker.walk(middle, false, |to| {
                                 facts.add(Word::of_pair(symbol, new.from, to))
                             })
                         }
@@ -212,7 +190,7 @@ impl<'a> Solver<'a> {
                 Use::Second(symbol, first) => {
                     let mut add = |from| facts.add(Word { symbol, from, ..new });
                     match &self.walkers[first as usize] {
-                        Some(walker) => work += walker.walk(task, new.from, true, add),
+                        Some(walker) => work += walker.walk(new.from, true, add),
                         None => self
                             .entering
                             .get(&(first, new.from))

@@ -1,12 +1,11 @@
 //! The edges of a graph that some terminals walk.
 
 use cflreach_support::IdVec;
-use cflreach_tc::{ComponentSearch, Visitor};
+use cflreach_tc::{ComponentSearch, Groups, Visitor};
 use rustc_hash::FxHashSet;
 
 use crate::alphabet::LabelKind;
 use crate::machine::{Action, Machine, Terminal};
-use crate::product::Product;
 use crate::{Alphabet, EdgeWalk, Graph};
 
 pub(super) struct Selection<'a> {
@@ -20,15 +19,15 @@ pub(super) struct Selection<'a> {
 
 impl<'a> Selection<'a> {
     /// The edges that any move of `machine` walks.
-    pub(super) fn of_machine(product: &'a Product<'_>, machine: &Machine) -> Self {
-        Self::new(product, machine.actions().flat_map(Action::terminals))
+    pub(super) fn of_machine(graph: &'a Graph, alphabet: &'a Alphabet, machine: &Machine) -> Self {
+        Self::new(graph, alphabet, machine.actions().flat_map(Action::terminals))
     }
 
     pub(super) fn new(
-        product: &'a Product<'_>,
+        graph: &'a Graph,
+        alphabet: &'a Alphabet,
         terminals: impl IntoIterator<Item = Terminal>,
     ) -> Self {
-        let (graph, alphabet) = (product.graph(), product.alphabet());
         let terminals = FxHashSet::from_iter(terminals);
         let mut is_walked = IdVec::filled(alphabet.kind_count(), [false; 2]);
         let mut directions = [false; 2];
@@ -61,6 +60,22 @@ impl<'a> Selection<'a> {
 
         let mut search = ComponentSearch::new(self.graph.vertex_count());
         self.graph.vertices().all(|vertex| search.run(vertex, &mut Cycles(self)).is_ok())
+    }
+
+    /// How many edges it reads to find the walks from `vertex`.
+    pub(super) fn degree(&self, vertex: u32) -> usize {
+        let read = [false, true].into_iter().filter(|&side| self.directions[usize::from(side)]);
+        read.map(|backwards| self.graph.neighbours(vertex, backwards).len()).sum()
+    }
+
+    /// For each vertex, the end of each walk from it.
+    pub(super) fn lists(&self) -> Groups<u32> {
+        let (mut lists, mut ends) = (Groups::new(), Vec::new());
+        for vertex in self.graph.vertices() {
+            self.for_each_end(vertex, |end| ends.push(end));
+            lists.push(ends.drain(..));
+        }
+        lists
     }
 
     /// Calls `visit` with the end of each walk from `vertex`.
