@@ -4,4 +4,5 @@ pub(crate) mod flow_graphs;
 pub(crate) mod machines;
 pub(crate) mod networks;
 pub(crate) mod programs;
+pub(crate) mod questions;
 pub(crate) mod variants;

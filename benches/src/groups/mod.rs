@@ -7,6 +7,7 @@ use crate::options::Options;
 mod bmm;
 mod brackets;
 mod circuit;
+mod cliffs;
 mod comparison;
 mod engines;
 mod kernels;
@@ -45,6 +46,7 @@ pub(crate) const GROUPS: &[Group] = &[
     rust("peers", comparison::with_peers, "The command beside ascent, datafrog and petgraph"),
     rust("command", comparison::alone, "The same cases, beside only --beside and --peer"),
     rust("engines", engines::run, "Each engine on each case"),
+    rust("cliffs", cliffs::run, "Seeded questions: the worst for `auto`, and for growth"),
     rust("robustness", robustness::run, "Spellings, the order of the input, and printing"),
     rust("scale", scale::run, "Copies of one graph, and answers that do not fit in memory"),
     rust("slices", slices::run, "`slice` beside `query`"),
