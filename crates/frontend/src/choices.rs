@@ -18,6 +18,12 @@ pub const ENGINES: &[Choice<Engine>] = &[
         Engine::Tiles,
         "Bit matrices, 64 rows at a time, for graphs whose rows do not repeat",
     ),
+    (
+        "classes",
+        Engine::Classes,
+        "Classes of rows and of columns, for grammars that nest without brackets",
+    ),
+    ("search", Engine::Search, "A search from each source, for short rows and bounded repetition"),
     ("fastset", Engine::FastSet, "The set-difference worklist, O(n³/w)"),
     ("naive", Engine::Naive, "The classic cubic worklist, for checking"),
 ];

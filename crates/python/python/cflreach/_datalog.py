@@ -12,7 +12,7 @@ from ._graph import Graph, origin_of
 from ._job import Limits
 from ._vertices import Chosen, Ends, Names, Vertex, Vertices
 
-Engine: TypeAlias = Literal["auto", "closure", "tiles", "fastset", "naive"]
+Engine: TypeAlias = Literal["auto", "closure", "tiles", "classes", "search", "fastset", "naive"]
 
 
 def datalog(
