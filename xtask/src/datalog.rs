@@ -1,8 +1,9 @@
-//! Datalog and property paths on the networks, against the published counts.
+//! Datalog and property paths on the networks, and the analyses of the corpus, against known counts.
 
 use std::fs;
+use std::process::Command;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use xtask::corpus;
 
 use crate::checker::{Checker, same};
@@ -34,6 +35,19 @@ pub(crate) fn check(checker: &mut Checker) -> Result<()> {
         checker.expect("query", &[&graph, &generation], "--count", counts(network.distinct));
         checker.expect("query", &[&graph, &closure], "--count", counts(network.closure));
         checker.expect("query", &[&graph], "--path e+ --count", counts(network.closure));
+    }
+    for [program, facts, sizes, _] in corpus::table("datalog.tsv")? {
+        let mut facts = corpus::file(&facts);
+        if facts.is_file() {
+            let script = corpus::file("../cfg_facts.py");
+            let status = Command::new("python3").args([&script, &facts, folder.path()]).status()?;
+            ensure!(status.success(), "{} failed", script.display());
+            facts = folder.path().to_owned();
+        }
+        let program = corpus::file(&format!("datalog/{program}"));
+        let judge =
+            |printed: &str| same(&printed.trim().replace('\t', "=").replace('\n', " "), &sizes);
+        checker.expect("datalog", &[&program, "-F".as_ref(), &facts], "", judge);
     }
     Ok(())
 }

@@ -7,6 +7,8 @@ pub use cflreach_bmm as bmm;
 pub use cflreach_cfl as cfl;
 #[cfg(feature = "circuit")]
 pub use cflreach_circuit as circuit;
+#[cfg(feature = "datalog")]
+pub use cflreach_datalog as datalog;
 pub use cflreach_fastset as fastset;
 pub use cflreach_fastset::{Budget, Exhausted, Limit, Progress};
 #[cfg(feature = "formats")]

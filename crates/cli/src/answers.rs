@@ -5,10 +5,9 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context as _, Result, ensure};
-use cflreach::cfl::Stream;
-use cflreach::formats::datalog::Output;
 use cflreach::formats::{Names, quote};
-use cflreach_frontend::write::{Both, Item, Writer};
+use cflreach_frontend::datalog::Answer;
+use cflreach_frontend::write::{Both, Item};
 
 use crate::context::Context;
 use crate::output;
@@ -68,37 +67,22 @@ impl Answers {
         self,
         context: &Context,
         vertices: &Names,
-        outputs: impl Iterator<Item = Output>,
+        outputs: impl Iterator<Item = Answer>,
     ) -> Result<bool> {
         let (mut sizes, mut is_empty) = (Vec::new(), true);
-        for ((name, file), output) in
-            self.wanted.into_iter().zip(outputs.map(Output::<Stream>::from))
-        {
+        for ((name, file), output) in self.wanted.into_iter().zip(outputs) {
             let size = (name, output.count()?);
             is_empty &= size.1 == 0;
             if (self.counts_all || file.is_none()) && !sizes.contains(&size) {
                 sizes.push(size);
             }
             if file.is_some() {
-                context.show_in(file.as_ref(), |writer| print(vertices, &output, writer))?;
+                context.show_in(file.as_ref(), |writer| output.write(vertices, writer))?;
             }
         }
         let lines = sizes.iter().map(|(name, size)| format!("{}\t{size}\n", quote(name)));
         let counts = Both(lines.collect(), sizes.iter().cloned().collect());
         context.show(|writer| writer.member("counts", Item::Page(&counts)))?;
         Ok(is_empty)
-    }
-}
-
-pub(crate) fn print(
-    vertices: &Names,
-    output: &Output<Stream>,
-    writer: &mut Writer<'_>,
-) -> Result<()> {
-    match output {
-        Output::Set(members) => writer.list("vertices", |writer| {
-            members.iter().try_for_each(|&it| writer.element(Item::Name(vertices.name(it))))
-        }),
-        Output::Pairs(pairs) => writer.blocks(vertices, pairs.blocks(), false),
     }
 }

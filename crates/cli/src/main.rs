@@ -33,7 +33,8 @@ struct Arguments {
 }
 
 fn main() -> ExitCode {
-    let Arguments { command, common } = Arguments::parse();
+    let Arguments { command, mut common } = Arguments::parse();
+    common.threads = common.threads.or(command.threads());
     status::catch_failed_allocations();
     status::report(Context::new(common).and_then(|context| command.run(&context)))
 }

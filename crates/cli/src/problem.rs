@@ -98,7 +98,7 @@ impl Problem {
     pub(crate) fn question(&self, context: &Context) -> Result<Question> {
         Ok(match self.grammar.text(context)? {
             Some(text) if Program::is_recognised(&text) => {
-                Question::Program(Program::read(&text)?.into())
+                Question::Program(cflreach_frontend::datalog::read_program(&text)?.into())
             }
             text => Question::Grammar(self.grammar.grammar(text.as_ref())?.into()),
         })

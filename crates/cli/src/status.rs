@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::{io, panic};
 
-use cflreach::{Exhausted, formats};
+use cflreach::{Exhausted, datalog, formats};
 use cflreach_frontend::LimitReached;
 use signal_hook::consts::SIGABRT;
 
@@ -42,7 +42,10 @@ pub(crate) fn report(result: anyhow::Result<Outcome>) -> ExitCode {
         return ExitCode::SUCCESS;
     }
     messages::error(format_args!("{error:#}"));
-    if let Some(excerpt) = error.downcast_ref().and_then(formats::Error::excerpt) {
+    let in_program = || error.downcast_ref().and_then(datalog::Error::excerpt);
+    if let Some(excerpt) =
+        error.downcast_ref().and_then(formats::Error::excerpt).or_else(in_program)
+    {
         messages::plain(excerpt);
     }
     ExitCode::from(if error.chain().any(is_limit) { LIMIT } else { BAD_INPUT })
@@ -52,6 +55,7 @@ fn is_limit(cause: &(dyn Error + 'static)) -> bool {
     cause.is::<Exhausted>()
         || cause.is::<LimitReached>()
         || cause.downcast_ref().is_some_and(formats::Error::is_limit)
+        || cause.downcast_ref().is_some_and(datalog::Error::is_limit)
 }
 
 /// Ends the program from any thread, whatever the others are doing.

@@ -2,7 +2,7 @@
 
 use cflreach_cfl::{Grammar, GrammarError};
 
-use crate::datalog::{Program, chain};
+use crate::datalog::{Program, read_chains};
 use crate::{Error, Text};
 
 /// Reads a grammar in any notation that [`Grammar`] knows, or as chain rules in Soufflé's
@@ -23,7 +23,7 @@ use crate::{Error, Text};
 /// The text is not a grammar.
 pub fn read_grammar(text: &Text) -> Result<Grammar, Error> {
     if Program::is_recognised(text) {
-        return chain::translate(text);
+        return read_chains(text);
     }
     text.as_str().parse().map_err(|cause| located(text, &cause))
 }

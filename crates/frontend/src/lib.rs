@@ -6,6 +6,7 @@
 pub mod choices;
 pub mod circuit;
 pub mod closure;
+pub mod datalog;
 mod ends;
 pub mod explain;
 mod grammars;

@@ -2,14 +2,15 @@
 
 use std::sync::Arc;
 
-use cflreach::cfl::Stream;
-use cflreach::formats::datalog::{self, Evaluation, Output};
-use cflreach::formats::{self, Text, read_grammar};
+use cflreach::formats::datalog::{self, Output};
+use cflreach::formats::{self, Text};
 use cflreach_frontend::Listener;
+use cflreach_frontend::datalog::{self as question, Answer, Narrowing, Tuples};
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 
 use crate::arrays::Ids;
+use crate::datalog_run::{Fields, fields_of};
 use crate::errors::exception;
 use crate::grammar::Grammar;
 use crate::graph::{Graph, distinct_names};
@@ -21,12 +22,11 @@ use crate::questions::{Ends, engine_named};
 #[derive(Clone)]
 pub(crate) struct Program {
     compiled: Arc<datalog::Program>,
-    text: Arc<Text>,
 }
 
 impl Program {
     pub(crate) fn read(text: Text) -> Result<Self, formats::Error> {
-        Ok(Self { compiled: datalog::Program::read(&text)?.into(), text: text.into() })
+        Ok(Self { compiled: question::read_program(&text)?.into() })
     }
 }
 
@@ -52,10 +52,23 @@ impl Program {
         Ok(self.compiled.arity(self.compiled.relation(name).map_err(exception)?))
     }
 
+    fn is_given_as_pairs(&self, name: &str) -> PyResult<bool> {
+        Ok(question::is_given_as_pairs(
+            &self.compiled,
+            self.compiled.relation(name).map_err(exception)?,
+        ))
+    }
+
     /// The same rules as a grammar, if they are all chains.
     fn grammar(&self, py: Python<'_>, job: &Job, start: Option<String>) -> PyResult<Grammar> {
-        let text = Arc::clone(&self.text);
-        job.run(py, "reading", move |_| Grammar::starting_at(read_grammar(&text)?, start, true))
+        let program = Arc::clone(&self.compiled);
+        job.run(py, "reading", move |_| {
+            let start = start.map(|name| program.relation(&name)).transpose()?;
+            Grammar::starting_at(
+                program.rules().to_grammar(start).map_err(formats::Error::from)?,
+                None,
+            )
+        })
     }
 }
 
@@ -76,6 +89,7 @@ pub(crate) struct Facts(Arc<Loaded>);
 enum Held {
     Set(Ids),
     Pairs(Pairs),
+    Tuples(Vec<Fields>),
 }
 
 impl Facts {
@@ -140,19 +154,27 @@ impl Facts {
         job.run(py, "solving", move |work| {
             let relation = |name: &String| loaded.borrow_owner().relation(name);
             let relations = relations.iter().map(relation).collect::<Result<Vec<_>, _>>()?;
-            let mut evaluation = Evaluation::new(loaded.borrow_dependent())
-                .with_engine(engine)
-                .with_distinct(ends.distinct)
-                .with_budget(work.budget.clone());
-            evaluation = ends.sources.into_iter().fold(evaluation, Evaluation::with_sources);
-            evaluation = ends.targets.into_iter().fold(evaluation, Evaluation::with_targets);
-            let outputs: Vec<Output<Stream>> = match relations[..] {
-                [only] => vec![evaluation.stream(only)?],
-                _ => evaluation.solve(&relations)?.into_iter().map(Into::into).collect(),
+            let narrowing = Narrowing {
+                sources: ends.sources,
+                targets: ends.targets,
+                is_distinct: ends.distinct,
+                engine,
             };
-            let held = outputs.into_iter().map(|output| match output {
-                Output::Set(members) => Ok(Held::Set(members.into_iter().collect())),
-                Output::Pairs(pairs) => Ok(Held::Pairs(Pairs::of_stream(pairs)?)),
+            let answers = question::ask(
+                loaded.borrow_dependent(),
+                &relations,
+                narrowing,
+                work.budget.clone(),
+                work,
+            )?;
+            let held = answers.into_iter().map(|answer| match answer {
+                Answer::Vertices(Output::Set(members)) => {
+                    Ok(Held::Set(members.into_iter().collect()))
+                }
+                Answer::Vertices(Output::Pairs(pairs)) => Ok(Held::Pairs(Pairs::of_stream(pairs)?)),
+                Answer::Tuples(Tuples { model, relation }) => {
+                    Ok(Held::Tuples(fields_of(&model, relation, &work.budget)?))
+                }
             });
             held.collect()
         })

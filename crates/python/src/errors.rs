@@ -24,6 +24,9 @@ pub(crate) fn exception(error: impl Into<anyhow::Error>) -> PyErr {
         in_file.as_ref().or(own).map_or_else(|| cause.to_string(), worded)
     }))
     .join(": ");
+    let error = error
+        .downcast::<cflreach::datalog::Error>()
+        .map_or_else(|other| other, |it| formats::Error::from(it).into());
     let in_file = error.downcast_ref::<formats::Error>();
     if error.is::<LimitReached>()
         || in_file.is_some_and(formats::Error::is_limit)

@@ -18,9 +18,8 @@ impl Grammar {
     pub(crate) fn starting_at(
         grammar: cfl::Grammar,
         start: Option<String>,
-        is_datalog: bool,
     ) -> anyhow::Result<Self> {
-        Ok(Self(starting_at(grammar, start.as_deref(), is_datalog)?.into()))
+        Ok(Self(starting_at(grammar, start.as_deref(), false)?.into()))
     }
 
     pub(crate) fn shared(&self) -> Arc<cfl::Grammar> {

@@ -8,6 +8,7 @@ mod adjacency;
 mod arrays;
 mod choice;
 mod datalog;
+mod datalog_run;
 mod edges;
 mod errors;
 mod files;
@@ -50,6 +51,7 @@ mod _native {
         arrays::mirror,
         available_memory,
         datalog::{Facts, Program},
+        datalog_run::DatalogRun,
         dot_label,
         edges::{EdgeCursor, Edges},
         grammar::{Grammar, presets},

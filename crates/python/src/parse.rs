@@ -37,6 +37,6 @@ pub(crate) fn parse(
             }
             _ => read_grammar(&text)?,
         };
-        Grammar::starting_at(grammar, start, false).map(Parsed::Grammar)
+        Grammar::starting_at(grammar, start).map(Parsed::Grammar)
     })
 }

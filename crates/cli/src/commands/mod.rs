@@ -2,6 +2,7 @@
 
 mod circuit;
 mod closure;
+mod datalog;
 mod explain;
 mod inspect;
 mod intersect;
@@ -19,6 +20,7 @@ use crate::status::Outcome;
 #[derive(Debug, clap::Subcommand)]
 pub(crate) enum Command {
     Query(query::Arguments),
+    Datalog(datalog::Arguments),
     Path(path::Arguments),
     Slice(slice::Arguments),
     Intersect(intersect::Arguments),
@@ -36,9 +38,15 @@ pub(crate) enum Command {
 }
 
 impl Command {
+    /// The threads that an option of its own asks for.
+    pub(crate) fn threads(&self) -> Option<std::num::NonZeroUsize> {
+        if let Self::Datalog(arguments) = self { arguments.threads() } else { None }
+    }
+
     pub(crate) fn run(self, context: &Context) -> anyhow::Result<Outcome> {
         match self {
             Self::Query(arguments) => arguments.run(context),
+            Self::Datalog(arguments) => arguments.run(context),
             Self::Path(arguments) => arguments.run(context),
             Self::Slice(arguments) => arguments.run(context),
             Self::Intersect(arguments) => arguments.run(context),

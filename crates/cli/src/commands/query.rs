@@ -4,13 +4,14 @@ use std::borrow::Cow;
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use cflreach::cfl::{Engine, Grammar, Stream};
+use cflreach::cfl::{Engine, Grammar};
 use cflreach::formats::Names;
-use cflreach::formats::datalog::{Evaluation, Output, Program, RelationId};
+use cflreach::formats::datalog::{Output, Program, RelationId};
 use cflreach_frontend::choices::ENGINES;
+use cflreach_frontend::datalog::{self, Answer, Narrowing};
 use cflreach_frontend::{Listener, query};
 
-use crate::answers::{self, Answers, Wanted};
+use crate::answers::{Answers, Wanted};
 use crate::context::Context;
 use crate::ends::Ends;
 use crate::options::one_of;
@@ -79,7 +80,11 @@ impl Arguments {
             let count = question.count()?;
             return context.print_count(count).map(|()| self.ends.outcome(|| count == 0));
         } else if !self.wants_several() {
-            return self.print_one(context, &file.vertices, &Output::Pairs(question.pairs()?));
+            return self.print_one(
+                context,
+                &file.vertices,
+                &Answer::Vertices(Output::Pairs(question.pairs()?)),
+            );
         }
         let only = [grammar.name(grammar.start()).to_owned()];
         let names = if self.problem.starts().is_empty() { &only } else { self.problem.starts() };
@@ -87,8 +92,11 @@ impl Arguments {
         let wanted = names.iter().map(|name| Wanted::new(context, name, "tsv"));
         let answers = Answers::new(self.output_dir.as_deref(), wanted, self.count)?;
         let solved = question.pairs_of_each(&starts)?;
-        let is_empty =
-            answers.write(context, &file.vertices, solved.into_iter().map(Output::Pairs))?;
+        let is_empty = answers.write(
+            context,
+            &file.vertices,
+            solved.into_iter().map(|pairs| Answer::Vertices(Output::Pairs(pairs.into()))),
+        )?;
         Ok(self.ends.outcome(|| is_empty))
     }
 
@@ -99,17 +107,15 @@ impl Arguments {
         let facts = self.problem.read_facts(context, program)?;
         let cflreach_frontend::Ends { sources, targets, .. } =
             self.ends.chosen(context, facts.values(), facts.vocabulary(), self.distinct)?;
-        let mut evaluation = Evaluation::new(&facts)
-            .with_engine(self.engine)
-            .with_distinct(self.distinct)
-            .with_budget(context.budget_left());
-        evaluation = sources.into_iter().fold(evaluation, Evaluation::with_sources);
-        evaluation = targets.into_iter().fold(evaluation, Evaluation::with_targets);
+        let narrowing =
+            Narrowing { sources, targets, is_distinct: self.distinct, engine: self.engine };
+        let relations = &relations[..if self.wants_several() { relations.len() } else { 1 }];
+        let solved = context.timed("solve", || {
+            datalog::ask(&facts, relations, narrowing, context.budget_left(), context)
+        })?;
         if !self.wants_several() {
-            let output = context.timed("solve", || evaluation.stream(relations[0]))?;
-            return self.print_one(context, facts.values(), &output);
+            return self.print_one(context, facts.values(), &solved[0]);
         }
-        let solved = context.timed("solve", || evaluation.solve(&relations))?;
         let is_empty = answers.write(context, facts.values(), solved.into_iter())?;
         Ok(self.ends.outcome(|| is_empty))
     }
@@ -138,29 +144,38 @@ impl Arguments {
             ));
             chosen.truncate(1);
         }
-        for &(relation, _) in chosen.iter().filter(|it| program.arity(it.0) == 3) {
+        for &(relation, _) in chosen.iter().filter(|it| datalog::is_given_as_pairs(program, it.0)) {
             context.warn(format_args!(
                 "`{}` is given as pairs, without its index",
                 program.name(relation)
             ));
         }
+        let is_printed =
+            |output: &&cflreach::datalog::Directive| output.file().is_none() && !output.is_size();
+        for output in program
+            .rules()
+            .outputs()
+            .iter()
+            .filter(is_printed)
+            .filter(|_| self.output_dir.is_some())
+        {
+            context.warn(format_args!(
+                "`{}` goes to a file; only `cflreach datalog` follows `IO=stdout`",
+                output.name()
+            ));
+        }
         Ok(chosen)
     }
 
-    fn print_one(
-        &self,
-        context: &Context,
-        vertices: &Names,
-        output: &Output<Stream>,
-    ) -> Result<Outcome> {
-        if let Output::Pairs(pairs) = output {
+    fn print_one(&self, context: &Context, vertices: &Names, output: &Answer) -> Result<Outcome> {
+        if let Answer::Vertices(Output::Pairs(pairs)) = output {
             query::report(pairs, context);
         }
         if self.count {
             context.print_count(output.count()?)?;
         } else {
-            context.show(|writer| answers::print(vertices, output, writer))?;
+            context.show(|writer| output.write(vertices, writer))?;
         }
-        Ok(self.ends.outcome(|| output.count() == Ok(0)))
+        Ok(self.ends.outcome(|| output.count().is_ok_and(|count| count == 0)))
     }
 }

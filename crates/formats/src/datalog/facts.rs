@@ -1,27 +1,25 @@
 //! The stored facts of a program, from a folder of files or from a labelled graph.
 
+use std::borrow::Cow;
+
 use cflreach_cfl::{Alphabet, Graph, TerminalEdge};
-use rustc_hash::FxHashMap;
+use cflreach_datalog::{self as datalog, Directive, RelationId, Sheet, Values};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::folder::Folder;
-use super::plan::{Column, Constant, Selection};
-use super::schema::Input;
-use super::tuples::{self, Values};
-use super::{Program, RelationId};
+use super::program::{Program, label_of};
+use crate::names::Key;
 use crate::source::Content;
-use crate::{Error, GraphReader, Names, Source, Vocabulary, fit_grammar, spelling};
+use crate::table::bare;
+use crate::{Error, GraphReader, Names, Quotes, Source, Vocabulary, fit_grammar, spelling};
 
 /// The facts that a [`Program`] begins with: its inputs, and those in its text. It has an example.
 #[derive(Clone, Debug)]
 pub struct Facts<'p> {
-    pub(super) program: &'p Program,
+    program: &'p Program,
+    tuples: datalog::Facts,
+    /// The same as the values of `tuples`.
     values: Names,
-    /// The values before this one are vertices. Later ones are only indexes or constants of rules.
-    vertex_count: u32,
-    /// For each relation, the values of its facts one after the other.
-    tables: Vec<Vec<u32>>,
-    /// The value of each of the plan's constants.
-    constants: Vec<u32>,
     vocabulary: Vocabulary,
     warnings: Vec<String>,
 }
@@ -46,25 +44,15 @@ impl<'p> Facts<'p> {
             facts.warnings.splice(..0, file.warnings);
             return Ok(facts);
         };
-        let Folder { table_of, tables: texts, members, shared, mut warnings } =
+        let Folder { sheets, labelled, members, opened, mut warnings } =
             Folder::sort(program, reader, &source.name, files)?;
         let mut members: Vec<Source<'_>> = members;
-        members.extend(shared.into_iter().filter_map(|at| texts[at].as_ref().map(Source::from)));
+        members.extend(opened.iter().map(Source::from));
         let file = reader.read_labelled(Source::folder(source.name, members), &terminals)?;
-        let mut loader = Loader::new(program, Values::new(file.vertices, reader));
-        let mut labelled = Vec::new();
-        for ((id, input), table) in program.inputs().zip(table_of) {
-            match table.and_then(|at| texts[at].as_ref()) {
-                Some(text) => {
-                    let (relation, table) =
-                        (program.schema.get(id), &mut loader.tables[id.index()]);
-                    tuples::read(text, &input.layout, relation, &mut loader.values, table, reader)?;
-                }
-                None => labelled.push((id, input)),
-            }
-        }
         warnings.extend(file.warnings);
-        loader.warnings = warnings;
+        let mut loader =
+            Loader::new(program, file.vertices, reader.quotes != Some(Quotes::Keep), warnings);
+        loader.add_sheets(sheets, reader.quotes.is_some());
         loader.finish(&labelled, &file.graph, &file.vocabulary)
     }
 
@@ -82,8 +70,18 @@ impl<'p> Facts<'p> {
         vertices: Names,
         vocabulary: &Vocabulary,
     ) -> Result<Self, Error> {
-        let loader = Loader::new(program, Values::new(vertices, &GraphReader::new()));
-        loader.finish(&Vec::from_iter(program.inputs()), graph, vocabulary)
+        let loader = Loader::new(program, vertices, true, Vec::new());
+        loader.finish(&Vec::from_iter(program.rules.inputs()), graph, vocabulary)
+    }
+
+    /// The program.
+    pub fn program(&self) -> &'p Program {
+        self.program
+    }
+
+    /// The facts as `cflreach-datalog` evaluates them. Its values have the ids of [`Self::values`].
+    pub fn tuples(&self) -> &datalog::Facts {
+        &self.tuples
     }
 
     /// The name of each value. The vertices of the graph keep their ids, and other values follow them.
@@ -103,132 +101,170 @@ impl<'p> Facts<'p> {
 
     /// How many facts there are, duplicates included.
     pub fn fact_count(&self) -> usize {
-        self.program.schema.iter().map(|(id, _)| self.count(id)).sum()
-    }
-
-    pub(super) fn vertex_count(&self) -> u32 {
-        self.vertex_count
-    }
-
-    pub(super) fn constant(&self, constant: Constant) -> u32 {
-        self.constants[constant.0 as usize]
-    }
-
-    pub(super) fn count(&self, relation: RelationId) -> usize {
-        self.tables[relation.index()].len() / self.program.schema.get(relation).arity()
-    }
-
-    /// The source, target and index of each fact that fits the columns. One that they lack is arbitrary.
-    pub(super) fn select(&self, selection: &Selection) -> impl Iterator<Item = [u32; 3]> {
-        let columns = &selection.columns;
-        let first =
-            |wanted: Column| columns.iter().position(|&column| column == wanted).unwrap_or(0);
-        let parts = [Column::From, Column::To, Column::Index].map(first);
-        let (mut fixed, mut equal) = (Vec::new(), Vec::new());
-        for (at, &column) in columns.iter().enumerate() {
-            match column {
-                Column::Is(constant) => fixed.push((at, self.constant(constant))),
-                Column::Any => {}
-                _ => equal.extend((first(column) != at).then_some((at, first(column)))),
-            }
-        }
-        let fits = move |fact: &&[u32]| {
-            fixed.iter().all(|&(at, value)| fact[at] == value)
-                && equal.iter().all(|&(one, other)| fact[one] == fact[other])
-        };
-        let facts = self.tables[selection.relation.index()].chunks_exact(columns.len());
-        facts.filter(fits).map(move |fact| parts.map(|at| fact[at]))
+        self.tuples.len()
     }
 }
 
 /// [`Facts`] while they are gathered.
 struct Loader<'p> {
     program: &'p Program,
-    values: Values,
-    tables: Vec<Vec<u32>>,
+    tuples: datalog::Facts,
+    /// The vertices of the graph. The other values join them at the end.
+    names: Names,
+    /// Whether quotes and blanks around a name are taken off, as the readers of graphs do.
+    strips: bool,
     warnings: Vec<String>,
 }
 
 impl<'p> Loader<'p> {
-    fn new(program: &'p Program, values: Values) -> Self {
-        let tables = vec![Vec::new(); program.schema.iter().len()];
-        Self { program, values, tables, warnings: Vec::new() }
+    fn new(program: &'p Program, vertices: Names, strips: bool, warnings: Vec<String>) -> Self {
+        let (mut values, mut digits) = (Values::new(), itoa::Buffer::new());
+        for id in 0..vertices.len() as u32 {
+            values.insert(match vertices.key(id) {
+                Key::Number(number) => digits.format(number),
+                Key::Word(name, _) => name,
+            });
+        }
+        let tuples = datalog::Facts::without_constants(&program.rules, values);
+        Self { program, tuples, names: vertices, strips, warnings }
+    }
+
+    /// Unless it `is_told` what quotes mean, they stay if two values differ only by them.
+    fn add_sheets(&mut self, sheets: Vec<(&Directive, Sheet)>, is_told: bool) {
+        let names = || sheets.iter().filter(|it| !it.0.has_quotes()).flat_map(|it| it.1.names());
+        if self.strips && !is_told && names().any(|name| bare(&name).len() < name.len()) {
+            let mut written = FxHashMap::<String, Cow<'_, str>>::default();
+            for name in names() {
+                let other = written.entry(bare(&name).to_owned()).or_insert_with(|| name.clone());
+                if *other != name {
+                    self.warnings.push(format!("`{other}` and `{name}` differ only by quotes or blanks, so those are kept in all values"));
+                    self.strips = false;
+                    break;
+                }
+            }
+        }
+        for (input, sheet) in sheets {
+            match self.strips && !input.has_quotes() {
+                true => self.tuples.add_respelled(sheet, |values, text| symbol(values, text, true)),
+                false => self.tuples.add(sheet),
+            }
+        }
     }
 
     /// Adds the facts in the text, and takes the inputs that are `labelled` from `graph`.
     fn finish(
         mut self,
-        labelled: &[(RelationId, &Input)],
+        labelled: &[&Directive],
         graph: &Graph,
         vocabulary: &Vocabulary,
     ) -> Result<Facts<'p>, Error> {
-        let (program, is_rdf) = (self.program, vocabulary.predicates().len() > 0);
-        let term = |values: &Values, text: &str| {
-            is_rdf.then(|| vocabulary.vertex(values.names(), text))?
+        let (program, rules) = (self.program, &self.program.rules);
+        let (constants, mut values) = (rules.constants(), Vec::new());
+        let mut spellings = FxHashMap::<&str, usize>::default();
+        constants.iter().for_each(|(text, _)| *spellings.entry(bare(text)).or_default() += 1);
+        let constant = |loader: &mut Self, text: &str| {
+            let term = (vocabulary.predicates().len() > 0)
+                .then(|| vocabulary.vertex(&loader.names, text))
+                .flatten();
+            term.unwrap_or_else(|| {
+                symbol(
+                    loader.tuples.values_mut(),
+                    text,
+                    loader.strips && spellings[bare(text)] == 1,
+                )
+            })
         };
-        for (id, relation) in program.schema.iter() {
-            for (at, text) in relation.facts.iter().enumerate() {
-                let (known, column) =
-                    (term(&self.values, text), relation.column(at % relation.arity()));
-                self.tables[id.index()]
-                    .push(known.unwrap_or_else(|| self.values.constant(text, column)));
-            }
-        }
-        let vertex_count = self.values.len() as u32;
+        // The values of facts are vertices. Indexes and the constants of rules come after them.
+        constants.iter().filter(|it| it.1).for_each(|it| _ = constant(&mut self, it.0));
+        let vertex_count = self.tuples.values().len() as u32;
         let terminals = fit_grammar(&program.terminals(), graph, vocabulary)?;
         let alphabet = Alphabet::new(graph, &terminals);
-        for &(id, input) in labelled {
-            let (is_indexed, label) = (program.arity(id) == 3, input.label());
-            let name = if is_indexed { format!("{label}_i") } else { label.to_owned() };
+        for input in labelled {
+            let (arity, label) = (program.arity(input.relation()), label_of(input));
+            let name = if arity == 3 { format!("{label}_i") } else { label.to_owned() };
             let is_own =
-                |&it: &_| terminals.name(it) == name && terminals.is_indexed(it) == is_indexed;
-            let terminal = terminals.terminals().find(is_own).filter(|_| program.arity(id) <= 3);
+                |&it: &_| terminals.name(it) == name && terminals.is_indexed(it) == (arity == 3);
+            let terminal = terminals.terminals().find(is_own).filter(|_| (1..=3).contains(&arity));
             let walks = alphabet.terminal_edges(graph).filter(|walk| Some(walk.symbol) == terminal);
-            if !self.add_edges(id, graph, walks) {
-                self.warnings.extend(absent(graph, &alphabet, label, program.arity(id)));
+            if !self.add_edges(input.relation(), graph, walks) {
+                self.warnings.extend(absent(graph, &alphabet, label, arity));
             }
         }
-        for label in alphabet.unused_labels(graph).filter(|_| !program.schema.has_inputs) {
-            if program.schema.find(label).is_some_and(|id| program.schema.get(id).has_rules) {
+        for label in alphabet.unused_labels(graph).filter(|_| !rules.names_inputs()) {
+            if rules.relation(label).is_some_and(|id| rules.has_rules(id)) {
                 self.warnings.push(format!(
                     "`{label}` has a rule, so the edges labelled `{label}` are not its facts; \
                     add `.input` for each relation that the graph gives"
                 ));
             }
         }
-        let Self { mut values, tables, warnings, .. } = self;
-        let constant = |text| term(&values, text).unwrap_or_else(|| values.symbol(text));
-        let constants = program.plan.constants.iter().map(constant).collect();
-        let (values, vocabulary) = (values.into_names(), vocabulary.clone());
-        Ok(Facts { program, values, vertex_count, tables, constants, vocabulary, warnings })
+        values.extend(constants.iter().map(|it| constant(&mut self, it.0)));
+        let Self { mut tuples, mut names, warnings, .. } = self;
+        tuples.set_constants(values, Some(vertex_count));
+        for id in names.len() as u32..tuples.values().len() as u32 {
+            // A record, and a symbol that is written as it is, are two values.
+            let mut name = tuples.values().name(id);
+            while names.insert(&name) != id {
+                name.to_mut().push(' ');
+            }
+        }
+        Ok(Facts { program, tuples, values: names, vocabulary: vocabulary.clone(), warnings })
     }
 
     /// Tells whether any of `walks` was a fact.
     fn add_edges(
         &mut self,
-        id: RelationId,
+        relation: RelationId,
         graph: &Graph,
         walks: impl Iterator<Item = TerminalEdge>,
     ) -> bool {
-        let (relation, table) = (self.program.schema.get(id), &mut self.tables[id.index()]);
-        let (before, arity, mut indexes) = (table.len(), relation.arity(), FxHashMap::default());
-        walks.for_each(|TerminalEdge { from, to, edge, .. }| match arity {
-            1 => table.extend((from == to).then_some(from)),
-            2 => table.extend([from, to]),
-            _ => {
-                let index =
-                    || self.values.symbol(graph.label_index(edge.label).unwrap_or_default());
-                table.extend([from, to, *indexes.entry(edge.label).or_insert_with(index)]);
-            }
-        });
-        if let Some(word) = self.values.respell_numbers(&mut table[before..], relation) {
-            let name = self.program.name(id);
+        let (rules, before) = (&self.program.rules, self.tuples.len());
+        let (arity, mut indexes, mut first_word) =
+            (rules.arity(relation), FxHashMap::default(), None);
+        let numeric =
+            Vec::from_iter((0..arity).filter(|&column| rules.is_numeric(relation, column)));
+        let mut are_spelled = FxHashSet::default();
+        walks.filter(|walk| arity > 1 || walk.from == walk.to).for_each(
+            |TerminalEdge { from, to, edge, .. }| {
+                let mut tuple = [from, to, 0];
+                if arity == 3 {
+                    let index = || {
+                        symbol(
+                            self.tuples.values_mut(),
+                            graph.label_index(edge.label).unwrap_or_default(),
+                            self.strips,
+                        )
+                    };
+                    tuple[2] = *indexes.entry(edge.label).or_insert_with(index);
+                }
+                for &column in &numeric {
+                    let id = tuple[column];
+                    let is_plain = (id as usize) < self.names.len()
+                        && matches!(self.names.key(id), Key::Number(_));
+                    if !is_plain && !are_spelled.contains(&id) {
+                        let text = self.tuples.values().name(id).into_owned();
+                        let number = self.tuples.parse(relation, column, &text);
+                        are_spelled.extend(number.filter(|&number| number == id));
+                        tuple[column] =
+                            number.unwrap_or_else(|| (first_word.get_or_insert(text), id).1);
+                    }
+                }
+                self.tuples.insert_ids(relation, &tuple[..arity]);
+            },
+        );
+        if let Some(word) = first_word {
+            let name = rules.name(relation);
             self.warnings.push(format!(
                 "`{name}` has `{word}` where it declares a number; that is compared as text"
             ));
         }
-        table.len() > before
+        self.tuples.len() > before
     }
+}
+
+/// The id of `text` if it has one, and else of `text` without its quotes and blanks, if it `strips` those.
+fn symbol(values: &mut Values, text: &str, strips: bool) -> u32 {
+    values.id(text).unwrap_or_else(|| values.insert(if strips { bare(text) } else { text }))
 }
 
 /// The warning for an input that got no facts from `graph`. An empty file needs none.

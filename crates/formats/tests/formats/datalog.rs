@@ -127,16 +127,14 @@ fn any_other_rule_is_refused_with_its_line_and_the_reason() {
         ("S(x, y) :- a(x, y), !b(x, y).", "negation"),
         ("S(x, y) :- a(x, y), x != y.", "comparisons"),
         ("S(x, y) :- a(x, y), b(x, y).", "branches at `x`"),
-        ("S(x, y) :- a(x, z), b(w, y).", "no atom leads on from `z`"),
+        ("S(x, y) :- a(x, z), b(w, y).", "not on the path"),
         ("S(x, y) :- a(x, y), b(y, z).", "not on the path"),
         ("S(x, x) :- a(x, x).", "not on the path"),
         ("S(x, y) :- a(x, y), node(x).", "two arguments"),
         ("S(x, y) :- a(x, \"main\"), a(x, y).", "constants"),
         ("S(x, y) :- p(x, z, y), a(z, y).", "both an index and a vertex"),
         ("S(x, y) :- p(x, a, i), p(a, b, j), p(b, c, j), p(c, y, i).", "only one index"),
-        ("T(x, y, i) :- a(x, y).", "not in the body"),
-        (".decl S(x: symbol, y: symbol) eqrel", "`eqrel`"),
-        (".comp Graph {}", "`.comp`"),
+        ("T(x, y, i) :- a(x, y).", "gives `i` its values"),
     ] {
         assert_refused(
             read_grammar(&Text::new("rules.dl", format!("// first\n{rule}"))),

@@ -1,5 +1,7 @@
 //! Random Datalog programs, against a naive evaluator.
 
+#![allow(deprecated)]
+
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 
@@ -202,6 +204,7 @@ fn derive(rule: &Rule, tables: &Tables) -> Vec<Vec<i32>> {
             Literal::Comparison(left, sign, right) => {
                 let order = get(left, binding).cmp(&get(right, binding));
                 match *sign {
+                    "=" if [left, right].contains(&&Term::Any) => true,
                     "!=" => order.is_ne(),
                     _ => sign.contains(['<', '=', '>'][(order as isize + 1) as usize]),
                 }
@@ -309,7 +312,8 @@ fn what_is_not_refused_is_evaluated_as_datalog() {
                     rules.push(rule);
                 }
                 Err(error) => assert!(
-                    error.line().is_some() && error.to_string().contains("is no path"),
+                    error.line().is_some()
+                        && error.to_string().contains("nothing in the body gives"),
                     "{error}"
                 ),
             }
@@ -337,19 +341,12 @@ fn unequal_ends_are_put_off_without_changing_a_pair() {
 }
 
 #[test]
-fn what_is_no_path_is_refused_with_its_line_and_the_reason() {
+fn what_it_cannot_answer_is_refused_with_its_line_and_the_reason() {
     for (rule, words) in [
         ("S(x, y) :- a(x, y), !S(y, x).", "not finished"),
-        ("S(x, y) :- S(x, z), S(z, y), a(x, y).", "branches at `x`"),
-        ("S(x, y) :- a(x, y), S(y, z).", "must lie on"),
-        ("S(x, y) :- a(x, z), S(z, y), x < y.", "relates `x` and `y`"),
-        ("S(x, y) :- a(x, z), S(z, w), b(w, y), x != y.", "two ends of a recursion"),
-        ("U(x) :- U(y), U(z), p(x, y, z).", "both an index and a vertex"),
-        ("S(x, y) :- p(x, a, i), p(a, b, j), p(b, c, i), p(c, y, j).", "cross"),
         ("S(x, y) :- a(x, z), !b(z, y).", "gives `y` its values"),
         ("S(x, y + 1) :- a(x, y).", "arithmetic"),
         ("S(x, n) :- a(x, _), n = count : { a(x, _) }.", "aggregates"),
-        ("F(x, y, z, w) :- a(x, y), a(z, w).", "three arguments at most"),
         (".input a(IO=sqlite)", "not supported"),
         (".output nothing a(1, 2).", "no rule"),
     ] {

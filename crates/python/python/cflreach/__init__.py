@@ -9,6 +9,7 @@
 from . import _native
 from ._answer import Answer
 from ._datalog import datalog
+from ._datalog_run import Datalog
 from ._edges import Edge, Slice, Witness
 from ._errors import InputError, InputWarning, LimitError, NoPath, VertexNotFound
 from ._grammar import Grammar, presets
@@ -26,6 +27,7 @@ __version__: str = _native.VERSION
 __all__ = [
     "Answer",
     "Bounds",
+    "Datalog",
     "Edge",
     "Grammar",
     "Graph",

@@ -28,6 +28,8 @@ def datalog(
 ) -> dict[str, Answer | frozenset[Vertex]]:
     """Each `.output` of a program, or each of `relations`. One with one argument is a frozenset.
 
+    A relation that is neither that nor pairs is a frozenset of tuples.
+
     `facts` is a graph whose labels are the inputs, or a folder, whose tables need not be graphs.
     """
     job, grammar = _job.start(limits), _grammar.resolve(program)
@@ -64,9 +66,14 @@ def evaluate(
     warn(
         f"`{name}` is given as pairs, without its index"
         for name in relations
-        if program.arity(name) == 3
+        if program.is_given_as_pairs(name)
     )
-    return [
-        frozenset(values._each(held)) if isinstance(held, bytes) else Answer(held, values)
-        for held in facts.solve(job, relations, ends, engine)
-    ]
+
+    def answer(
+        held: bytes | _native.Pairs | list[list[int | float | str]],
+    ) -> Answer | frozenset[Vertex]:
+        if isinstance(held, list):
+            return frozenset(fields[0] if len(fields) == 1 else tuple(fields) for fields in held)
+        return frozenset(values._each(held)) if isinstance(held, bytes) else Answer(held, values)
+
+    return [answer(held) for held in facts.solve(job, relations, ends, engine)]
