@@ -179,6 +179,38 @@ fn pre_star_and_post_star_agree_with_saturation() {
 }
 
 #[test]
+fn post_star_is_the_automaton_that_it_lists() {
+    check_seeds(600, |seed| {
+        let rng = &mut Rng::with_seed(seed);
+        let system = random_system(rng, false);
+        let summaries = Solver::new().summarize_pushdown(&system).unwrap();
+        let [mut post, other] =
+            [(); 2].map(|()| summaries.post_star(&random_set(rng, &system)).unwrap());
+        if rng.bool() {
+            let (from, to) = (rng.u32(..post.vertex_count() as u32), post.add_vertex());
+            post.add_transition(from, pick(rng, system.symbols()), to).accept(to);
+        }
+        let [plain, plain_other] = [&post, &other].map(|set| {
+            let mut plain = Configurations::new(&system);
+            (plain.vertex_count()..set.vertex_count()).for_each(|_| _ = plain.add_vertex());
+            let accepting = (0..set.vertex_count() as u32).filter(|&v| set.is_accepting(v));
+            accepting.for_each(|vertex| _ = plain.accept(vertex));
+            set.transitions().for_each(|(u, symbol, v)| _ = plain.add_transition(u, symbol, v));
+            plain
+        });
+        assert_eq!(post.heads(), plain.heads());
+        let budget = Budget::new();
+        assert_eq!(post.intersects(&other, &budget), plain.intersects(&plain_other, &budget));
+        let (before, expected) =
+            (summaries.pre_star(&post).unwrap(), Saturated::before(&system, &plain));
+        for (state, stack) in short_configurations(&system) {
+            assert_eq!(post.contains(state, &stack), plain.contains(state, &stack));
+            assert_eq!(before.contains(state, &stack), expected.contains(state.index(), &stack));
+        }
+    });
+}
+
+#[test]
 fn runs_between_sets_are_least_and_replay() {
     check_seeds(4000, |seed| {
         let rng = &mut Rng::with_seed(seed);

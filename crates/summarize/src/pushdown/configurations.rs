@@ -3,6 +3,7 @@
 use cflreach_fastset::{Budget, Exhausted};
 
 use super::Pushdown;
+use super::junctions::{Junctions, Target, Transition};
 use crate::ids::next_id;
 use crate::search::{Worklist, reached};
 use crate::{Error, State, Symbol};
@@ -33,7 +34,8 @@ pub struct Configurations {
     /// The first vertices are the start vertices of this many states.
     pub(super) state_count: usize,
     accepting: Vec<bool>,
-    transitions: Vec<(u32, Symbol, u32)>,
+    transitions: Vec<Transition>,
+    pub(super) junctions: Junctions,
 }
 
 impl Configurations {
@@ -97,20 +99,33 @@ impl Configurations {
     }
 
     /// Every (from, symbol, to).
+    ///
+    /// A result of [`post_star`](crate::PushdownSummaries::post_star) lists its transitions at the
+    /// first call, under no budget. They may be as many as its vertices times the system's rules.
     pub fn transitions(&self) -> impl ExactSizeIterator<Item = (u32, Symbol, u32)> + Clone + '_ {
-        self.transitions.iter().copied()
+        let listed = self.junctions.listed(&Budget::new()).expect("there is no limit");
+        let own = &self.transitions;
+        (0..own.len() + listed.len())
+            .map(move |at| at.checked_sub(own.len()).map_or_else(|| own[at], |at| listed[at]))
     }
 
     /// Whether the configuration is in the set. It takes a pass over the automaton per symbol.
     pub fn contains(&self, state: State, stack: &[Symbol]) -> bool {
-        let mut current = vec![false; self.vertex_count()];
-        current[self.start(state) as usize] = true;
+        let (count, onward) = (self.vertex_count() as u32, self.junctions.onward());
+        // The junctions are numbered after the vertices.
+        let number = |target| match target {
+            Target::Vertex(vertex) => vertex,
+            Target::Junction(junction) => count + junction,
+        };
+        let linked = |at: u32| {
+            let links = at.checked_sub(count).map_or(&[][..], |junction| &onward[junction]);
+            links.iter().copied().map(number)
+        };
+        let all = self.vertex_count() + self.junctions.count;
+        let mut current = reached(all, [self.start(state)], linked);
         for &symbol in stack {
-            let mut next = vec![false; self.vertex_count()];
-            for (from, read, to) in self.transitions() {
-                next[to as usize] |= read == symbol && current[from as usize];
-            }
-            current = next;
+            let taken = self.held().filter(|t| t.1 == symbol && current[t.0 as usize]);
+            current = reached(all, taken.map(|t| number(t.2)), linked);
         }
         self.accepting_vertices().any(|vertex| current[vertex as usize])
     }
@@ -124,9 +139,10 @@ impl Configurations {
     /// The top is `None` for an empty stack.
     pub fn heads(&self) -> Vec<(State, Option<Symbol>)> {
         let live = self.live_vertices();
-        let with_top = self.transitions().filter(|&(_, _, to)| live[to as usize]);
+        let with_top = self.transitions.iter().filter(|t| live[t.2 as usize]);
         let mut heads: Vec<_> = with_top
-            .map(|(from, top, _)| (State(from), Some(top)))
+            .chain(&self.junctions.transitions)
+            .map(|&(from, top, _)| (State(from), Some(top)))
             .chain(self.accepting_vertices().map(|vertex| (State(vertex), None)))
             .filter(|(state, _)| state.index() < self.state_count)
             .collect();
@@ -140,36 +156,70 @@ impl Configurations {
     /// # Errors
     /// The budget ran out.
     pub fn intersects(&self, other: &Self, budget: &Budget) -> Result<bool, Exhausted> {
-        let (ours, theirs) = (self.outgoing(), other.outgoing());
+        use Target::{Junction, Vertex};
+        let [ours, theirs] = [self, other].map(|set| set.by_source(set.held()));
+        let [our_links, their_links] = [self, other].map(|set| set.junctions.onward());
         let mut pairs = Worklist::new(budget);
-        (0..self.state_count.min(other.state_count) as u32).for_each(|p| pairs.push((p, p)));
-        while let Some((here, there)) = pairs.pop(0)? {
-            if self.is_accepting(here) && other.is_accepting(there) {
-                return Ok(true);
-            }
-            for &(symbol, next) in &ours[here] {
-                reading(&theirs[there], symbol).for_each(|onward| pairs.push((next, onward)));
+        let states = 0..self.state_count.min(other.state_count) as u32;
+        states.for_each(|state| pairs.push((Vertex(state), Vertex(state))));
+        while let Some(pair) = pairs.pop(0)? {
+            match pair {
+                (Junction(here), there) => {
+                    our_links[here].iter().for_each(|&next| pairs.push((next, there)));
+                }
+                (here, Junction(there)) => {
+                    their_links[there].iter().for_each(|&next| pairs.push((here, next)));
+                }
+                (Vertex(here), Vertex(there)) => {
+                    if self.is_accepting(here) && other.is_accepting(there) {
+                        return Ok(true);
+                    }
+                    for &(symbol, next) in &ours[here] {
+                        reading(&theirs[there], symbol).for_each(|to| pairs.push((next, to)));
+                    }
+                }
             }
         }
         Ok(false)
     }
 
     pub(super) fn for_states(state_count: usize) -> Self {
-        Self { state_count, accepting: vec![false; state_count], transitions: Vec::new() }
+        let accepting = vec![false; state_count];
+        Self { state_count, accepting, transitions: Vec::new(), junctions: Junctions::default() }
     }
 
-    /// Refuses a set that was made for a system of another size.
-    pub(super) fn check(&self, states: usize, symbols: usize) -> Result<(), Error> {
-        if self.state_count != states || self.transitions().any(|t| t.1.index() >= symbols) {
+    /// Refuses a set that was made for a system of another size, or whose transitions are too many
+    /// to list.
+    pub(super) fn check(
+        &self,
+        states: usize,
+        symbols: usize,
+        budget: &Budget,
+    ) -> Result<(), Error> {
+        if self.state_count != states || self.held().any(|t| t.1.index() >= symbols) {
             return Err(Error::invalid("the configurations are those of another pushdown system"));
         }
+        self.junctions.listed(budget)?;
         Ok(())
     }
 
     /// For each vertex, its (symbol, target) pairs in order.
     pub(super) fn outgoing(&self) -> Groups<(Symbol, u32)> {
-        let pairs = self.transitions().map(|(from, symbol, to)| (from, (symbol, to)));
+        self.by_source(self.transitions())
+    }
+
+    fn by_source<T: Copy + Default + Ord>(
+        &self,
+        transitions: impl Iterator<Item = (u32, Symbol, T)> + Clone,
+    ) -> Groups<(Symbol, T)> {
+        let pairs = transitions.map(|(from, symbol, to)| (from, (symbol, to)));
         Groups::from_pairs(self.vertex_count(), pairs).sorted()
+    }
+
+    /// The transitions as they are held, without listing those of the junctions.
+    fn held(&self) -> impl Iterator<Item = (u32, Symbol, Target)> + Clone + '_ {
+        let shared = self.junctions.transitions.iter().map(|t| (t.0, t.1, Target::Junction(t.2)));
+        self.transitions.iter().map(|t| (t.0, t.1, Target::Vertex(t.2))).chain(shared)
     }
 
     pub(super) fn accepting_vertices(&self) -> impl Iterator<Item = u32> + '_ {
@@ -177,14 +227,15 @@ impl Configurations {
     }
 
     pub(super) fn bytes(&self) -> usize {
-        self.transitions.capacity() * size_of::<(u32, Symbol, u32)>()
+        self.transitions.capacity() * size_of::<Transition>() + self.junctions.bytes()
     }
 
     /// The same set, without repeated transitions or vertices that no configuration uses.
-    pub(super) fn trimmed(&self) -> Self {
-        let (live, outgoing) = (self.live_vertices(), self.outgoing());
+    pub(super) fn trimmed(self) -> Self {
+        let (live, outgoing) =
+            (self.live_vertices(), self.by_source(self.transitions.iter().copied()));
         let live_targets = |from| outgoing[from].iter().filter(|t| live[t.1 as usize]);
-        let starts = 0..self.state_count as u32;
+        let starts = (0..self.state_count as u32).chain(self.junctions.ends());
         let used = reached(self.vertex_count(), starts, |from| live_targets(from).map(|t| t.1));
 
         let kept: Vec<u32> = (0..used.len() as u32).filter(|&v| used[v as usize]).collect();
@@ -196,6 +247,7 @@ impl Configurations {
             trimmed.transitions.extend(renumbered);
         }
         trimmed.transitions.dedup();
+        trimmed.junctions = self.junctions.renumbered(renumber);
         trimmed
     }
 
@@ -208,15 +260,19 @@ impl Configurations {
     }
 
     /// The vertices from which some word is accepted.
-    fn live_vertices(&self) -> Vec<bool> {
-        let backwards = self.transitions().map(|(from, _, to)| (to, from));
+    pub(super) fn live_vertices(&self) -> Vec<bool> {
+        let backwards = self.transitions.iter().map(|&(from, _, to)| (to, from));
         let sources = Groups::from_pairs(self.vertex_count(), backwards);
-        reached(self.vertex_count(), self.accepting_vertices(), |to| sources[to].iter().copied())
+        let live = self.accepting_vertices().chain(self.junctions.transitions.iter().map(|t| t.0));
+        reached(self.vertex_count(), live, |to| sources[to].iter().copied())
     }
 }
 
 /// The targets of those of one vertex's sorted transitions that read `symbol`.
-pub(super) fn reading(outgoing: &[(Symbol, u32)], symbol: Symbol) -> impl Iterator<Item = u32> {
+pub(super) fn reading<T: Copy>(
+    outgoing: &[(Symbol, T)],
+    symbol: Symbol,
+) -> impl Iterator<Item = T> {
     let from_first = &outgoing[outgoing.partition_point(|t| t.0 < symbol)..];
     from_first.iter().take_while(move |t| t.0 == symbol).map(|t| t.1)
 }

@@ -3,6 +3,7 @@
 mod builder;
 mod configurations;
 mod from_rsm;
+mod junctions;
 mod language;
 mod rule;
 mod run;

@@ -111,8 +111,8 @@ pub(crate) fn least_run(
     budget: &Budget,
 ) -> Result<Option<PushdownRun>, Error> {
     let (own_states, own_rules) = (system.states().len(), system.rules.len());
-    from.check(own_states, system.symbols().len())?;
-    to.check(own_states, system.symbols().len())?;
+    from.check(own_states, system.symbols().len(), budget)?;
+    to.check(own_states, system.symbols().len(), budget)?;
     let mut extended = system.clone();
     let floor = extended.fresh_symbol("floor");
     let (writing, seed) = add_writer(&mut extended, from, floor);

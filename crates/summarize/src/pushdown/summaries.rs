@@ -3,10 +3,15 @@
 use rustc_hash::FxHashMap;
 
 use super::configurations::reading;
+use super::junctions::Target;
 use super::to_rsm::Meaning;
 use super::{Configurations, Heads, Pushdown};
 use crate::search::Worklist;
 use crate::{Context, Error, State, Summaries, Symbol};
+
+/// In `post*`, it stands for the stacks below all entries at once. Which of them lie below a vertex
+/// of the machine is left to the junction of that vertex.
+const IN_A_CALL: u32 = u32::MAX;
 
 /// The summaries of a [`Pushdown`], and the answers that follow from them.
 /// [`Solver::summarize_pushdown`](crate::Solver::summarize_pushdown) makes it.
@@ -55,14 +60,14 @@ impl PushdownSummaries {
     /// Every configuration that a configuration of `set` reaches in zero or more steps.
     ///
     /// The result has at most one new vertex for each entry of the equivalent machine. It costs
-    /// one search of a component for each such entry, and for each vertex of `set`.
+    /// one search of the summary graph, and one more for each vertex of `set`.
     ///
     /// # Errors
     /// `set` belongs to another system, or the solver's budget ran out.
     pub fn post_star(&self, set: &Configurations) -> Result<Configurations, Error> {
         let mut result = self.begin(set)?;
-        let outgoing = set.outgoing();
-        let first_new = result.vertex_count() as u32;
+        result.junctions.count = self.machine.rsm().vertex_count();
+        let (outgoing, live) = (set.outgoing(), set.live_vertices());
         let mut below_entries: FxHashMap<u32, u32> = FxHashMap::default();
         // (below, vertex): the machine gets to `vertex` above a stack that `below` accepts.
         let mut facts = Worklist::new(&self.machine.budget);
@@ -72,27 +77,40 @@ impl PushdownSummaries {
             if set.is_accepting(rest) {
                 result.accept(state.0);
             }
-            for &(top, below) in &outgoing[rest] {
+            for &(top, below) in outgoing[rest].iter().filter(|t| live[t.1 as usize]) {
                 self.seed(result, facts, (state, top), below);
             }
         };
         (0..self.state_count as u32).for_each(|p| uncover(&mut result, &mut facts, State(p), p));
 
         while let Some((below, vertex)) = facts.pop(result.bytes())? {
+            let lead_below = |result: &mut Configurations, from, symbol| match below {
+                IN_A_CALL => result.junctions.transitions.push((from, symbol, vertex)),
+                _ => drop(result.add_transition(from, symbol, below)),
+            };
             match self.heads.meaning(vertex) {
-                Meaning::Head(state, top) => drop(result.add_transition(state.0, top, below)),
-                // Below an entry is a call, whose summary edges have returned already.
-                Meaning::Popped(state) if below < first_new => {
+                Meaning::Head(state, top) => lead_below(&mut result, state.0, top),
+                // The summary edges of a call have returned already.
+                Meaning::Popped(state) if below != IN_A_CALL => {
                     uncover(&mut result, &mut facts, state, self.original(below));
                 }
                 _ => {}
             }
             if let Some((call_box, entry)) = self.machine.rsm().call_at(vertex) {
-                let inner = *below_entries.entry(entry).or_insert_with(|| result.add_vertex());
-                result.add_transition(inner, self.heads.symbol(call_box), below);
-                facts.push((inner, entry));
+                let inner = *below_entries.entry(entry).or_insert_with(|| {
+                    let inner = result.add_vertex();
+                    result.junctions.links.push((entry, Target::Vertex(inner)));
+                    inner
+                });
+                lead_below(&mut result, inner, self.heads.symbol(call_box));
+                facts.push((IN_A_CALL, entry));
             }
-            self.machine.successors(vertex, Context::Same).for_each(|v| facts.push((below, v)));
+            for next in self.machine.successors(vertex, Context::Same) {
+                facts.push((below, next));
+                if below == IN_A_CALL {
+                    result.junctions.links.push((next, Target::Junction(vertex)));
+                }
+            }
         }
         Ok(result.trimmed())
     }
@@ -140,7 +158,7 @@ impl PushdownSummaries {
     /// Fresh start vertices, and then a copy of `set`. Transitions added to a start vertex thus
     /// cannot change what the rest of a stack may be.
     fn begin(&self, set: &Configurations) -> Result<Configurations, Error> {
-        set.check(self.state_count, self.symbol_count)?;
+        set.check(self.state_count, self.symbol_count, &self.machine.budget)?;
         let mut result = Configurations::for_states(self.state_count);
         for _ in 0..set.vertex_count() {
             result.add_vertex();
