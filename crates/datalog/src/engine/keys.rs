@@ -3,6 +3,11 @@
 const ABSENT: u32 = u32::MAX;
 /// Keys of one id are looked up in an array if that takes at most this many entries for each key.
 const ARRAY_SLACK: usize = 16;
+/// Keys that differ only in the last id, within a block of this many ids, get neighbouring slots. Joins
+/// mostly visit keys in order, and this many slots fill a cache line.
+const BLOCK: u32 = 8;
+/// A probe steps over a block that is in its way. The step is odd, so it reaches every slot.
+const STRIDE: usize = BLOCK as usize + 1;
 
 /// Keys of one width, numbered in the order in which they come.
 #[derive(Clone, Debug, Default)]
@@ -12,18 +17,21 @@ pub(super) struct Keys {
     count: usize,
     /// By a key's only id, its number. Either this or `slots` is empty.
     by_id: Vec<u32>,
-    /// A hash table with linear probing: the hash of a key, and its number.
+    /// A hash table with open addressing: the hash of a key, and its number.
     slots: Vec<(u32, u32)>,
     /// How many of the keys can be looked up.
     mapped: usize,
 }
 
+/// The high bits are a hash of the key's block, and the low ones its place in that.
 #[inline]
 fn hash(key: &[u32]) -> u32 {
     let mix = |sum: u64, &id: &u32| {
         (sum.rotate_left(29) ^ u64::from(id)).wrapping_mul(0x9e37_79b9_7f4a_7c15)
     };
-    (key.iter().fold(0, mix) >> 32) as u32
+    let Some((last, others)) = key.split_last() else { return 0 };
+    let block = (mix(others.iter().fold(0, mix), &(last / BLOCK)) >> 32) as u32;
+    block / BLOCK * BLOCK + last % BLOCK
 }
 
 impl Keys {
@@ -51,22 +59,28 @@ impl Keys {
                 .copied()
                 .filter(|&number| number != ABSENT);
         }
-        self.probe(key, hash(key)).ok()
+        match *key {
+            // A known length unrolls the loops over the key.
+            [one, other] => self.probe(&[one, other], hash(&[one, other])).ok(),
+            _ => self.probe(key, hash(key)).ok(),
+        }
     }
 
     /// The number of `key`, or else the free slot for it.
-    #[inline]
+    #[inline(always)]
     fn probe(&self, key: &[u32], hash: u32) -> Result<u32, usize> {
         let mut at = self.home(hash);
+        let is_key = |number: u32| {
+            let known = &self.ids[number as usize * key.len()..][..key.len()];
+            known.iter().zip(key).all(|(one, other)| one == other)
+        };
         loop {
             match self.slots[at] {
                 (_, ABSENT) => return Err(at),
-                (known, number)
-                    if known == hash && self.get(number).iter().zip(key).all(|(a, b)| a == b) =>
-                {
+                (known, number) if known == hash && is_key(number) => {
                     return Ok(number);
                 }
-                _ => at = (at + 1) & (self.slots.len() - 1),
+                _ => at = (at + STRIDE) & (self.slots.len() - 1),
             }
         }
     }
@@ -74,7 +88,8 @@ impl Keys {
     /// The high bits choose the slot, so that growing moves through both tables in order.
     #[inline]
     fn home(&self, hash: u32) -> usize {
-        ((u64::from(hash) * self.slots.len() as u64) >> 32) as usize
+        let block = ((u64::from(hash) * self.slots.len() as u64) >> 32) as usize;
+        (block + (hash % BLOCK) as usize) & (self.slots.len() - 1)
     }
 
     /// The number of `key`, which is the next one if it is new. All keys must be mapped.
@@ -138,12 +153,34 @@ impl Keys {
     fn place(&mut self, slot: (u32, u32)) {
         let mut at = self.home(slot.0);
         while self.slots[at].1 != ABSENT {
-            at = (at + 1) & (self.slots.len() - 1);
+            at = (at + STRIDE) & (self.slots.len() - 1);
         }
         self.slots[at] = slot;
     }
 
     pub(super) fn heap_bytes(&self) -> usize {
         4 * (self.ids.len() + self.by_id.len()) + 8 * self.slots.len()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The steps put ids into one block, or at one place of many blocks.
+    #[test]
+    fn keys_are_numbered_as_they_come() {
+        cflreach_testing::check_seeds(60, |seed| {
+            let mut random = fastrand::Rng::with_seed(seed);
+            let (width, step) = (random.usize(..4), 1 << random.u32(..12));
+            let (mut keys, mut list) = (Keys::new(width), Vec::new());
+            for _ in 0..300 {
+                let key = Vec::from_iter((0..width).map(|_| step * random.u32(..20)));
+                let known = list.iter().position(|it| *it == key).map(|number| number as u32);
+                assert_eq!(keys.find(&key), known);
+                assert_eq!(keys.intern(&key), known.unwrap_or(list.len() as u32));
+                list.extend(known.is_none().then_some(key));
+            }
+        });
     }
 }
