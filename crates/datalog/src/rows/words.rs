@@ -14,13 +14,25 @@ pub(crate) enum Operation {
 }
 
 /// The word at *place* p has the values from 64 p on.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Words<'a> {
     /// The place of the first word.
     pub(super) first: u32,
     /// The place of each word. It is empty in a dense row, whose words follow each other.
     pub(super) places: &'a [u32],
     pub(super) bits: &'a [u64],
+}
+
+impl PartialEq for Words<'_> {
+    /// Empty `places` must not reach `memcmp`: its masked load from their dangling address is so slow
+    /// that it took a sixth of the time of a dataflow analysis.
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        let outline = |it: &Self| (it.first, it.bits.len(), it.places.len());
+        outline(self) == outline(other)
+            && (self.bits.is_empty() || self.bits == other.bits)
+            && (self.places.is_empty() || self.places == other.places)
+    }
 }
 
 impl Words<'_> {
@@ -174,10 +186,16 @@ impl Draft {
             return Words::default();
         };
         let end = 1 + self.bits.iter().rposition(|&word| word != 0).unwrap_or(start);
-        let filled = self.bits[start..end].iter().filter(|&&word| word != 0).count();
         let words = Words { first: self.first, places: &self.places, bits: &self.bits };
         let (first, last) = (words.place(start), words.place(end - 1));
-        let is_dense = ((last - first) as usize) < DENSE_SHARE * filled;
+        let (mut filled, mut is_dense) = (0, false);
+        for chunk in self.bits[start..end].chunks(16) {
+            filled += chunk.iter().filter(|&&word| word != 0).count();
+            is_dense = ((last - first) as usize) < DENSE_SHARE * filled;
+            if is_dense {
+                break;
+            }
+        }
         if is_dense == self.places.is_empty() && (is_dense || filled == end - start) {
             let places = self.places.get(start..end).unwrap_or_default();
             return Words { first, places, bits: &self.bits[start..end] };
