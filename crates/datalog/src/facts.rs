@@ -72,7 +72,8 @@ impl Facts {
 
     /// Gives the values new ids, in an order that does not depend on that of the facts: by the first column
     /// that they stand in, then numbers by their size and symbols by their length and text. Values that are
-    /// alike are then neighbours in rows, which can make an evaluation several times as fast.
+    /// alike are then neighbours in rows, which can make an evaluation several times as fast. The facts
+    /// are sorted too, so that tables are filled and read in order.
     ///
     /// It does nothing if the facts have records, or if the program asks for ids with `ord`.
     pub fn renumber(&mut self) {
@@ -108,6 +109,7 @@ impl Facts {
             .map(|table| &mut table.values)
             .chain([&mut self.constants]);
         used.for_each(|ids| ids.iter_mut().for_each(|id| *id = new[*id as usize]));
+        self.tables.values_mut().iter_mut().for_each(Tuples::sort_by_first_columns);
     }
 
     /// The program.

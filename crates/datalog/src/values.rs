@@ -38,6 +38,11 @@ impl<'a> Value<'a> {
     }
 
     #[inline]
+    fn as_index(self) -> Option<usize> {
+        if let Self::Integer(number) = self { number.try_into().ok() } else { None }
+    }
+
+    #[inline]
     fn hash(self) -> u32 {
         match self {
             Self::Integer(number) => FxBuildHasher.hash_one(number) as u32,
@@ -68,7 +73,7 @@ pub struct Values {
     entries: Vec<Entry>,
     texts: Vec<u8>,
     fields: Vec<u32>,
-    /// Each id with its hash.
+    /// The ids that `by_number` lacks, and some that it has, each with its hash.
     ids: HashTable<(u32, u32)>,
     /// The ids of some small numbers, which spares their hashing.
     by_number: Vec<u32>,
@@ -163,7 +168,12 @@ impl Values {
     }
 
     pub(crate) fn find(&self, value: Value<'_>) -> Option<u32> {
-        self.find_hashed(value, value.hash())
+        self.find_small(value).or_else(|| self.find_hashed(value, value.hash()))
+    }
+
+    #[inline]
+    fn find_small(&self, value: Value<'_>) -> Option<u32> {
+        self.by_number.get(value.as_index()?).copied().filter(|&id| id != ABSENT)
     }
 
     #[inline]
@@ -174,15 +184,17 @@ impl Values {
 
     #[inline]
     pub(crate) fn intern(&mut self, value: Value<'_>) -> u32 {
-        let small = if let Value::Integer(number) = value { number as usize } else { usize::MAX };
-        if let Some(&id) = self.by_number.get(small).filter(|&&id| id != ABSENT) {
+        if let Some(id) = self.find_small(value) {
             return id;
         }
         let hash = value.hash();
-        let id = self.find_hashed(value, hash).unwrap_or_else(|| self.push(value, hash));
-        if small < 16 * self.len() {
+        let known = self.find_hashed(value, hash);
+        let id = known.unwrap_or_else(|| self.push(value));
+        if let Some(small) = value.as_index().filter(|&small| small < 16 * self.len()) {
             self.by_number.resize(self.by_number.len().max(small + 1), ABSENT);
             self.by_number[small] = id;
+        } else if known.is_none() {
+            self.ids.insert_unique(spread(hash), (id, hash), |&(_, hash)| spread(hash));
         }
         id
     }
@@ -197,7 +209,7 @@ impl Values {
         }
     }
 
-    fn push(&mut self, value: Value<'_>, hash: u32) -> u32 {
+    fn push(&mut self, value: Value<'_>) -> u32 {
         assert!(self.len() < MOST_VALUES - 1, "fewer than 2^31 values");
         let length = |length: usize| u32::try_from(length).expect("a value is shorter than 4 GiB");
         let entry = match value {
@@ -214,7 +226,6 @@ impl Values {
         };
         let id = self.len() as u32;
         self.entries.push(entry);
-        self.ids.insert_unique(spread(hash), (id, hash), |&(_, hash)| spread(hash));
         id
     }
 
@@ -257,5 +268,28 @@ impl Values {
     pub(crate) fn heap_bytes(&self) -> usize {
         let words = self.fields.len() + self.by_number.len();
         size_of_val(&self.entries[..]) + self.texts.len() + 4 * words + 9 * self.ids.capacity()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A number may be too large for `by_number` when it first comes, and small enough later.
+    #[test]
+    fn a_number_keeps_its_id_wherever_it_is_held() {
+        cflreach_testing::check_seeds(20, |seed| {
+            let mut random = fastrand::Rng::with_seed(seed);
+            let (mut values, mut texts) = (Values::new(), Vec::new());
+            for _ in 0..400 {
+                let text = random.i32(-20..600).to_string();
+                let known = texts.iter().position(|it| *it == text).map(|id| id as u32);
+                assert_eq!(values.id(&text), known);
+                assert_eq!(values.insert(&text), known.unwrap_or(texts.len() as u32));
+                texts.extend(known.is_none().then_some(text));
+            }
+            values.reorder(&Vec::from_iter((0..texts.len() as u32).rev()));
+            assert!((0..).zip(texts.iter().rev()).all(|(id, text)| values.id(text) == Some(id)));
+        });
     }
 }
