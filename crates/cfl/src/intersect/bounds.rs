@@ -1,5 +1,6 @@
 //! What an intersection has found.
 
+use cflreach_fastset::internal::Combination::Union;
 use cflreach_fastset::{Budget, Exhausted, Relation};
 
 use super::pairs::united;
@@ -16,18 +17,21 @@ pub struct Bounds {
 
 impl Bounds {
     pub(super) fn of(cases: &[Refinement<'_>], budget: &Budget) -> Result<Self, Exhausted> {
+        let (whole, parts) = cases.split_first().expect("the whole graph is a case");
         let cases =
-            || cases.iter().map(|refined| (&refined.case.pairs, &refined.case.vertices[..]));
+            || parts.iter().map(|refined| (&refined.case.pairs, &refined.case.vertices[..]));
         let proved = || {
             cases().flat_map(|(pairs, vertices)| {
                 pairs.proved().iter().map(move |some| (some, vertices))
             })
         };
         let open = cases().map(|(pairs, vertices)| (pairs.open(), vertices));
-        Ok(Self {
-            certain: united(proved(), budget)?,
-            possible: united(proved().chain(open), budget)?,
-        })
+        let mut certain = united(proved(), budget)?;
+        for proved in whole.case.pairs.proved() {
+            certain = proved.combined(Union, &certain, budget)?;
+        }
+        let open = whole.case.pairs.open().combined(Union, &united(open, budget)?, budget)?;
+        Ok(Self { possible: certain.combined(Union, &open, budget)?, certain })
     }
 
     /// The pairs for which a path was found.

@@ -136,8 +136,8 @@ impl<'a> Intersection<'a> {
         self
     }
 
-    /// Finds the bounds. Beside the cost that [`Effort`] states, it takes time linear in the pairs of
-    /// the first grammar.
+    /// Finds the bounds. Beside the cost that [`Effort`] states, it takes at worst time linear in
+    /// the pairs of the first grammar, and far less where rows are much alike.
     ///
     /// # Errors
     /// The budget runs out.

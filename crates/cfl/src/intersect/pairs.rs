@@ -1,5 +1,6 @@
 //! The pairs of a case: which are still open, and which are proved.
 
+use cflreach_fastset::internal::Combination::{Difference, Intersection};
 use cflreach_fastset::internal::Meter;
 use cflreach_fastset::{Budget, DenseSet, Exhausted, Relation};
 
@@ -26,24 +27,32 @@ impl Pairs {
 
     /// The vertices at which open pairs end.
     pub(super) fn targets(&self) -> DenseSet {
-        self.open.iter().map(|(_, to)| to).collect()
+        self.open.targets()
     }
 
-    /// Leaves open only the pairs that `keeps` allows.
-    pub(super) fn retain(
-        &mut self,
-        keeps: impl Fn(u32, u32) -> bool,
-        budget: &Budget,
-    ) -> Result<(), Exhausted> {
-        self.open = filtered(&self.open, keeps, budget)?;
+    /// Leaves open only the pairs that are `possible`.
+    pub(super) fn narrow(&mut self, possible: &Relation, budget: &Budget) -> Result<(), Exhausted> {
+        // A later run mostly finds no pair that is closed, and then its rows are kept as they are.
+        self.open = possible.combined(Intersection, &self.open, budget)?;
         Ok(())
+    }
+
+    /// Leaves none of `pairs` open.
+    pub(super) fn close(&mut self, pairs: &Relation, budget: &Budget) -> Result<(), Exhausted> {
+        self.open = self.open.combined(Difference, pairs, budget)?;
+        Ok(())
+    }
+
+    /// Leaves no pair open.
+    pub(super) fn close_all(&mut self) {
+        self.open = Relation::default();
     }
 
     /// Takes the open pairs that are `certain` as proved.
     pub(super) fn prove(&mut self, certain: &Relation, budget: &Budget) -> Result<(), Exhausted> {
-        let proved = filtered(certain, |from, to| self.open.contains(from, to), budget)?;
+        let proved = certain.combined(Intersection, &self.open, budget)?;
         if !proved.is_empty() {
-            self.retain(|from, to| !proved.contains(from, to), budget)?;
+            self.close(&proved, budget)?;
             self.proved.push(proved);
         }
         Ok(())
@@ -54,20 +63,7 @@ impl Pairs {
     }
 }
 
-fn filtered(
-    relation: &Relation,
-    keeps: impl Fn(u32, u32) -> bool,
-    budget: &Budget,
-) -> Result<Relation, Exhausted> {
-    let (mut rows, mut meter) = (Rows::default(), Meter::new(budget, "comparing pairs"));
-    for from in relation.sources() {
-        rows.set(from, relation.successors(from).filter(|&to| keeps(from, to)));
-        meter.spend(relation.successor_count(from) as u64, || rows.heap_bytes())?;
-    }
-    Ok(rows.build())
-}
-
-/// All pairs of `parts`. Beside each stand the vertices that its numbers mean.
+/// All pairs of `parts`, one by one. Beside each stand the vertices that its numbers mean.
 pub(super) fn united<'a>(
     parts: impl Iterator<Item = (&'a Relation, &'a [u32])>,
     budget: &Budget,

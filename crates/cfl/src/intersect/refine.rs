@@ -180,7 +180,7 @@ impl<'a> Refinement<'a> {
         let possible = run.pairs(pairs.open().sources())?.filter(|_| !run.is_cut_short());
         self.work += run.work();
         let Some(possible) = possible else { return Ok(None) };
-        pairs.retain(|from, to| possible.contains(from, to), budget)?;
+        pairs.narrow(&possible, budget)?;
         let (edges, nodes) = (run.slice(pairs.open().sources())?, run.node_count());
         drop(run);
         Ok(edges.map(|edges| self.case.keep_edges(&edges)).and(Some(nodes)))
@@ -213,7 +213,7 @@ impl<'a> Refinement<'a> {
                 self.proving[at].end();
             } else {
                 // No stack was too deep, so this run has seen every path.
-                pairs.retain(|_, _| false, budget)?;
+                pairs.close_all();
             }
             drop(run);
             if let Some(path) = path {

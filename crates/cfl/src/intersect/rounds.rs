@@ -3,7 +3,6 @@
 
 use cflreach_fastset::{Budget, Exhausted};
 use cflreach_support::threads;
-use rustc_hash::FxHashSet;
 
 use super::Effort;
 use super::refine::{Limits, Refinement};
@@ -26,7 +25,8 @@ const WORK_PER_SIZE: u64 = 2_000;
 /// The cases that are refined side by side, between two counts of the work.
 const BATCH: usize = 64;
 
-/// Refines `whole`, and returns the cases that it has become. No pair is open in two of them.
+/// Refines `whole`, and returns the cases that it has become, itself first. No pair is open in two
+/// of them.
 pub(super) fn refine<'a>(
     mut whole: Refinement<'a>,
     effort: Effort,
@@ -91,12 +91,12 @@ impl<'a> Rounds<'a> {
                 Vec::from_iter(targets.chunks(most_targets).map(|some| (at, source, some.to_vec())))
             })
         });
-        let (mut parts, mut taken) = (Vec::new(), vec![FxHashSet::default(); cases.len()]);
+        let (mut parts, mut taken) = (Vec::new(), vec![Vec::new(); cases.len()]);
         while self.work_left > 0 {
             let mut batch = Vec::new();
             for (at, source, targets) in waiting.by_ref().take(BATCH) {
                 batch.push(cases[at].part(source, &targets));
-                taken[at].insert((source, (most_targets == 1).then_some(targets[0])));
+                taken[at].extend(targets.into_iter().map(|target| (source, target)));
             }
             if batch.is_empty() {
                 break;
@@ -107,8 +107,7 @@ impl<'a> Rounds<'a> {
         }
         drop(waiting);
         for (parent, taken) in cases.iter_mut().zip(taken) {
-            let stays = |from, to| !taken.contains(&(from, (most_targets == 1).then_some(to)));
-            parent.case.pairs.retain(stays, &self.quiet)?;
+            parent.case.pairs.close(&taken.into_iter().collect(), &self.quiet)?;
         }
         Ok(parts)
     }

@@ -7,6 +7,7 @@ mod ranged_row;
 mod transpose;
 mod unions;
 
+pub use crate::relation::combining::Combination;
 pub use holding::Holding;
 pub use meter::Meter;
 pub use ranged_row::RangedRow;

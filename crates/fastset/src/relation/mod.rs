@@ -1,5 +1,7 @@
 //! Pairs of vertices, held as shared rows.
 
+pub(crate) mod combining;
+
 use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::Arc;
