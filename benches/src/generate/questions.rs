@@ -65,7 +65,7 @@ fn words(rng: &mut Rng, count: usize, choices: &[&str]) -> String {
 /// So many heads, each with `body`, in which each `#` is a random head.
 fn rules(rng: &mut Rng, heads: u32, body: &str) -> String {
     let mut spelled =
-        |letter| if letter == '#' { format!("N{}", rng.u32(..heads)) } else { letter.into() };
+        |letter: char| if letter == '#' { format!("N{}", rng.u32(..heads)) } else { letter.into() };
     (0..heads)
         .map(|head| format!("N{head} -> {}\n", String::from_iter(body.chars().map(&mut spelled))))
         .collect()

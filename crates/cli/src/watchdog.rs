@@ -42,9 +42,10 @@ impl Watchdog {
     /// What is left of the limits, for the libraries.
     pub(crate) fn budget(&self) -> Budget {
         let mut budget = Budget::new();
-        let left = self.max_memory.map(|limit| limit.saturating_sub(memory::held().unwrap_or(0)));
+        let held = memory::held().unwrap_or(0);
+        let left = self.max_memory.map(|limit| limit.saturating_sub(held));
         if let Some(bytes) = memory::for_budget(left) {
-            budget = budget.with_memory(bytes);
+            budget = budget.with_memory(bytes + held).with_memory_in_use(held);
         }
         if let Some(timeout) = self.timeout {
             budget = budget.with_timeout(timeout.saturating_sub(self.began.elapsed()));

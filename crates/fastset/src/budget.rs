@@ -18,6 +18,8 @@ use std::time::{Duration, Instant};
 #[derive(Clone, Default)]
 pub struct Budget {
     memory: Option<usize>,
+    /// What was taken off the limit.
+    in_use: usize,
     deadline: Option<Instant>,
     cancel: Option<Arc<AtomicBool>>,
     progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
@@ -48,7 +50,20 @@ impl Budget {
     /// Limits the bytes held by the computation's large structures. Its inputs are not counted.
     #[must_use]
     pub fn with_memory(mut self, bytes: usize) -> Self {
-        self.memory = Some(bytes);
+        (self.memory, self.in_use) = (Some(bytes), 0);
+        self
+    }
+
+    /// Takes `bytes` that are held already off the limit on memory. An error counts them in what is needed.
+    ///
+    /// ```
+    /// let budget = cflreach_fastset::Budget::new().with_memory(50 << 20).with_memory_in_use(30 << 20);
+    /// assert!(budget.check(23 << 20).unwrap_err().to_string().ends_with("at least 53 MiB are needed"));
+    /// ```
+    #[must_use]
+    pub fn with_memory_in_use(mut self, bytes: usize) -> Self {
+        self.memory = self.memory.map(|allowed| allowed.saturating_sub(bytes));
+        self.in_use = self.in_use.saturating_add(bytes);
         self
     }
 
@@ -111,7 +126,7 @@ impl Budget {
         } else {
             return Ok(());
         };
-        Err(Exhausted { limit, bytes })
+        Err(Exhausted { limit, bytes: bytes.saturating_add(self.in_use) })
     }
 
     /// Tells the progress callback, if there is one, that `phase` has done `steps` of work.

@@ -83,7 +83,7 @@ impl Question<'_> {
     fn whole(&self, shares: usize) -> Result<Closure, cflreach::tc::Error> {
         let mut budget = self.listener.budget_left();
         if let Some(bytes) = budget.memory() {
-            budget = budget.with_memory(bytes / shares);
+            budget = budget.with_memory_in_use(bytes - bytes / shares);
         }
         let builder = ClosureBuilder::new().with_budget(budget);
         let closure =

@@ -113,3 +113,18 @@ fn a_limit_on_addresses_is_kept_like_any_other() {
     assert_eq!(refused.status.code(), Some(3));
     assert!(String::from_utf8(refused.stderr).unwrap().contains("the memory limit was reached"));
 }
+
+#[test]
+fn what_is_said_to_be_needed_is_more_than_the_limit() {
+    let graph: String =
+        (0..300_000u64).map(|at| format!("{at} {} e\n", at * 7919 % 300_000)).collect();
+    for limit in [24, 28, 32] {
+        let size = format!("{limit}M");
+        let run = cflreach(
+            &["query", "-", "-e", "S -> (e S ^e)*", "--count", "--max-memory", &size],
+            &graph,
+        );
+        let needed = run.stderr.split_whitespace().find_map(|word| word.parse::<u32>().ok());
+        assert!(run.status == 3 && needed > Some(limit), "{run:?}");
+    }
+}

@@ -108,10 +108,7 @@ impl Solver<'_> {
         let (graph, grammar, starts) = self.problem(relations)?;
         let (program, budget) = (self.runner.program, self.runner.meter.budget());
         let held = self.runner.heap_bytes() + graph.edge_count() * BYTES_PER_EDGE;
-        let left = budget
-            .memory()
-            .into_iter()
-            .fold(budget.clone(), |it, bytes| it.with_memory(bytes.saturating_sub(held)));
+        let left = budget.clone().with_memory_in_use(held);
         let mut query = Query::new(&graph, &grammar).with_engine(self.engine).with_budget(left);
         let chains = Vec::from_iter(
             program.relations[relations[0]].rules.iter().map(|&rule| self.chain(rule)),
