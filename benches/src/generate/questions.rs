@@ -10,16 +10,16 @@ pub(crate) const GRAMMARS: &[Kind<fn(&mut Rng) -> String>] = &[
     ("short path", |rng| format!("S -> {}", words(rng, 3, &["a", "b", "^a", "(a | b)", "a?"]))),
     ("stars", |rng| format!("S -> {}", words(rng, 3, &["a*", "b+", "^a", "(a b)*", "b"]))),
     ("bounded", |rng| format!("S -> (a | b | ^a){{1,{}}}", rng.u32(4..40))),
-    ("right-linear", |rng| rules(rng, 60, "a # | b # | b")),
-    ("left-linear", |rng| rules(rng, 60, "# a | # b | b")),
+    ("right-linear", |rng| rules(rng, 60, "a # | b # | ? ?")),
+    ("left-linear", |rng| rules(rng, 60, "# a | # b | ? ?")),
     ("generation", |_| "S -> ^a S? a | ^b S? b".into()),
-    ("linear", |rng| rules(rng, 6, "a # b | b # a | a b")),
+    ("linear", |rng| rules(rng, 6, "a # ? | b # ? | ? ?")),
     ("Dyck", |_| "S -> S S | a S b | eps".into()),
     ("aliases", |_| "V -> (M? ^a)* M? (a M?)*; M -> ^b V b".into()),
     ("unbracketed", |_| "S -> a S S | b".into()),
     ("mutual", |_| "V -> ^F V F | ^b b; F -> (a | b M)*; M -> a ^b | ^F M F | a M ^a".into()),
-    ("normal form", |rng| rules(rng, 5, "# # | # # | a | b #")),
-    ("large normal form", |rng| rules(rng, 40, "# # | # # | a # | b")),
+    ("normal form", |rng| rules(rng, 5, "# # | # # | ? | ? #")),
+    ("large normal form", |rng| rules(rng, 40, "# # | # # | ? # | ?")),
 ];
 
 /// Each makes about so many edges.
@@ -62,10 +62,13 @@ fn words(rng: &mut Rng, count: usize, choices: &[&str]) -> String {
     Vec::from_iter((0..count).map(|_| choices[rng.usize(..choices.len())])).join(" ")
 }
 
-/// So many heads, each with `body`, in which each `#` is a random head.
+/// So many heads, each with `body`, in which each `#` is a random head and each `?` a random label.
 fn rules(rng: &mut Rng, heads: u32, body: &str) -> String {
-    let mut spelled =
-        |letter: char| if letter == '#' { format!("N{}", rng.u32(..heads)) } else { letter.into() };
+    let mut spelled = |sign: char| match sign {
+        '#' => format!("N{}", rng.u32(..heads)),
+        '?' => words(rng, 1, &["a", "b"]),
+        _ => sign.to_string(),
+    };
     (0..heads)
         .map(|head| format!("N{head} -> {}\n", String::from_iter(body.chars().map(&mut spelled))))
         .collect()

@@ -15,7 +15,7 @@ pub struct Tuning {
     /// vertex and edge times `summaries_scale`, before tiles take over.
     pub(crate) free_summaries: u64,
     pub(crate) summaries_scale: u64,
-    /// Searches and the worklist may take the time that the planner allows them, times this.
+    /// Searches, the worklist and the first try of classes may take the time that the planner allows them, times this.
     pub(crate) search_scale: u64,
     /// Tiles and classes may spend this many nanoseconds for each fact, which is about what the worklist does,
     pub(crate) time_per_fact: u64,

@@ -7,6 +7,7 @@ use crate::engine::{Classes, Closure, Naive, Search, Strategy, Task, Tiles, Unio
 use crate::machine::Machine;
 use crate::problem::Problem;
 use crate::request::{Request, Want};
+use crate::tuning::Tuning;
 use crate::{Engine, Statistics};
 
 /// Up to this many targets are searched from backwards, if they are fewer than the sources. The
@@ -42,15 +43,21 @@ const VERTICES_PER_START: usize = 16;
 /// Before tiles on a large graph, the worklist may take this many nanoseconds for each vertex and edge. That is a tenth
 /// of what tiles take there to write and order their equations.
 const WORKLIST_TIME_BEFORE_TILES: u64 = 30;
-/// Before classes, it may take this many for each symbol and each vertex and edge, and this many for each symbol. That
-/// is what one round of them takes on a large graph, and twenty on a small one.
+/// Before classes, it may take this many for each node of the product, and this many for each state. That is what one
+/// round of them takes on a large graph, and twenty on a small one.
 const WORKLIST_TIME_BEFORE_CLASSES: u64 = 50;
-const WORKLIST_TIME_PER_SYMBOL: u64 = 1_000_000;
+const WORKLIST_TIME_PER_STATE: u64 = 1_000_000;
+
+/// Classes may at first take this many nanoseconds, this many for each state and each vertex and edge, and this many
+/// for each pair that they have found. Closure and tiles take about that where they suit, and classes take up to half
+/// of it on the constraint graphs of C programs.
+const FREE_CLASSES_TIME: u64 = 5_000_000;
+const CLASSES_TIME_PER_NODE: u64 = 600;
+const CLASSES_TIME_PER_PAIR: u64 = 2;
 
 /// The engine that answers when all others have given up.
 pub(super) const SURE: Closure = Closure::sure(Method::Adaptive);
 const TILES: Tiles = Tiles { may_give_up: true };
-const CLASSES: Classes = Classes { may_give_up: true };
 
 pub(super) struct Choice<'graph, 'a> {
     pub(super) task: Task<'graph, 'a>,
@@ -115,7 +122,7 @@ pub(super) fn choose<'graph, 'a>(
             (engines![Closure::sure(Method::Worklist)], reason!("fastset, as asked"))
         }
         Engine::Tiles => (engines![Tiles { may_give_up: false }], reason!("tiles, as asked")),
-        Engine::Classes => (engines![Classes { may_give_up: false }], reason!("classes, as asked")),
+        Engine::Classes => (engines![Classes::SURE], reason!("classes, as asked")),
         Engine::Search => (engines![Search { most_work: u64::MAX }], reason!("search, as asked")),
     };
     engines.retain(|engine| engine.can(want, &task));
@@ -137,37 +144,22 @@ fn automatic(task: &Task<'_, '_>, want: Want) -> (Engines, Reason) {
     if !task.machine().has_calls() {
         return without_calls(task, want);
     }
-    let is_large = task.graph().size() >= task.tuning.large_from;
-    // Tiles read the whole graph before they begin, while closure reads only what it needs.
-    let needs_most = task.start_count() >= task.graph().vertex_count() / 4;
-    if suits_classes(task) {
-        return if needs_most || !is_large {
-            let per_symbol =
-                WORKLIST_TIME_PER_SYMBOL + WORKLIST_TIME_BEFORE_CLASSES * task.graph().size();
-            let rest = engines![CLASSES, closure_up_to(SUMMARIES_WITH_FEW_BRACKETS), TILES, SURE];
-            after_worklist(
-                task,
-                want,
-                per_symbol * task.problem.grammar().symbols().len() as u64,
-                (rest, WITH_PLAIN_RECURSION),
-            )
-        } else {
-            let near = Closure {
-                nodes_per_size: Some(NODES_BEFORE_CLASSES),
-                ..closure_up_to(SUMMARIES_IF_TILES_SUIT)
-            };
-            let reason = reason!(
-                "closure, because a few vertices may need little of the graph",
-                "it hands over to classes if they need much"
-            );
-            (
-                engines![near, CLASSES, closure_up_to(SUMMARIES_WITH_FEW_BRACKETS), TILES, SURE],
-                reason,
-            )
-        };
-    }
-    let is_linear = Tiles::is_linear(task);
-    if is_linear && is_large && needs_most {
+    let ordinary = with_calls(task, want);
+    if suits_classes(task) { with_plain_recursion(task, want, ordinary.0) } else { ordinary }
+}
+
+fn is_large(task: &Task<'_, '_>) -> bool {
+    task.graph().size() >= task.tuning.large_from
+}
+
+/// Tiles and classes read the whole graph before they begin, while closure reads only what it needs.
+fn needs_most(task: &Task<'_, '_>) -> bool {
+    task.start_count() >= task.graph().vertex_count() / 4
+}
+
+fn with_calls(task: &Task<'_, '_>, want: Want) -> (Engines, Reason) {
+    let (is_linear, needs_much) = (Tiles::is_linear(task), is_large(task) && needs_most(task));
+    if is_linear && needs_much {
         let reason = reason!(
             "tiles, because only a few edges follow each call",
             "they hand over to closure and fastset if their sweeps find little"
@@ -181,7 +173,9 @@ fn automatic(task: &Task<'_, '_>, want: Want) -> (Engines, Reason) {
         };
     }
     let has_few_brackets = task.product().bracket_count() <= FEW_BRACKETS;
-    let is_one_pass = || needs_most && is_large && Tiles::is_acyclic(task);
+    // The look for a cycle reads the graph. A few sources pay for that only if calls may end anywhere.
+    let is_one_pass =
+        || (needs_much || task.machine().has_plain_calls()) && Tiles::is_acyclic(task);
     let summaries = if is_linear || has_few_brackets && is_one_pass() {
         SUMMARIES_IF_TILES_SUIT
     } else if has_few_brackets {
@@ -190,6 +184,38 @@ fn automatic(task: &Task<'_, '_>, want: Want) -> (Engines, Reason) {
         SUMMARIES_WITH_MANY_BRACKETS
     };
     (engines![closure_up_to(summaries), TILES, SURE], WITH_CALLS)
+}
+
+/// Classes may first cost what the `ordinary` engines would at their best. If those give up too, classes come again
+/// before the last.
+fn with_plain_recursion(
+    task: &Task<'_, '_>,
+    want: Want,
+    mut ordinary: Engines,
+) -> (Engines, Reason) {
+    let (size, states) = (task.graph().size(), task.machine().states.len() as u64);
+    let Tuning { time_per_fact, time_per_equation, search_scale, .. } = *task.tuning;
+    let most_work = (FREE_CLASSES_TIME + CLASSES_TIME_PER_NODE * states * size) * search_scale;
+    let patient = Classes { most_work: time_per_equation * size, more_per_pair: time_per_fact };
+    ordinary.insert(ordinary.len() - 1, Box::new(patient));
+    ordinary.insert(
+        0,
+        Box::new(Classes { most_work, more_per_pair: CLASSES_TIME_PER_PAIR * search_scale }),
+    );
+    if needs_most(task) || !is_large(task) {
+        let most_work = states * (WORKLIST_TIME_PER_STATE + WORKLIST_TIME_BEFORE_CLASSES * size);
+        return after_worklist(task, want, most_work, (ordinary, WITH_PLAIN_RECURSION));
+    }
+    let near = Closure {
+        nodes_per_size: Some(NODES_BEFORE_CLASSES),
+        ..closure_up_to(SUMMARIES_IF_TILES_SUIT)
+    };
+    ordinary.insert(0, Box::new(near));
+    let reason = reason!(
+        "closure, because a few vertices may need little of the graph",
+        "it hands over to classes if they need much"
+    );
+    (ordinary, reason)
 }
 
 /// The engines of `rest`, after the worklist has had `most_work` nanoseconds, if it can be tried.
@@ -215,7 +241,9 @@ fn closure_up_to(summaries_per_size: u64) -> Closure {
 }
 
 fn suits_classes(task: &Task<'_, '_>) -> bool {
-    task.machine().has_plain_recursion() && CLASSES.can(Want::Pairs, task)
+    task.machine().has_plain_recursion()
+        && !Tiles::is_linear(task)
+        && Classes::SURE.can(Want::Pairs, task)
 }
 
 fn without_calls(task: &Task<'_, '_>, want: Want) -> (Engines, Reason) {

@@ -30,8 +30,18 @@ use crate::{Edge, Engine};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Classes {
-    /// Whether to stop if the rounds find too little for their work.
-    pub(crate) may_give_up: bool,
+    /// It gives up after this many nanoseconds, and this many more for each pair that it has found.
+    pub(crate) most_work: u64,
+    pub(crate) more_per_pair: u64,
+}
+
+impl Classes {
+    /// It never gives up.
+    pub(crate) const SURE: Self = Self { most_work: u64::MAX, more_per_pair: 0 };
+
+    fn with_room_for(self, times: u64) -> Self {
+        Self { most_work: self.most_work.saturating_mul(times), ..self }
+    }
 }
 
 impl Strategy for Classes {
@@ -44,14 +54,14 @@ impl Strategy for Classes {
         let equations = equations_of(task)?;
         let mut program = Program::new(equations);
         let root = program.factor(equations.root);
-        let mut rounds = Rounds::new(Values::new(&program, task), self.may_give_up);
+        let mut rounds = Rounds::new(Values::new(&program, task), *self);
         let outcome = threads::inside_pool(|| rounds.run(&steps_of(&root), |_| false));
         done.rounds += rounds.count;
         outcome.and_then(|()| relation(&root, &rounds.values))
     }
 
     fn slice(&self, task: &Task<'_, '_>) -> Result<Vec<Edge>, Stop> {
-        threads::inside_pool(|| slice::slice(task, equations_of(task)?, self.may_give_up))
+        threads::inside_pool(|| slice::slice(task, equations_of(task)?, *self))
     }
 
     fn trace(
@@ -63,7 +73,7 @@ impl Strategy for Classes {
         let mut program = Program::new(equations);
         let root = program.factor(equations.root);
         let (mut rounds, mut history) =
-            (Rounds::new(Values::new(&program, task), self.may_give_up), History::default());
+            (Rounds::new(Values::new(&program, task), *self), History::default());
         let has_pair = |values: &mut Values<'_>| {
             history.record(values);
             let Factor::Blocks(step) = root else { return false };

@@ -6,6 +6,7 @@
 use cflreach_support::{Id, IdVec};
 use cflreach_tc::Groups;
 
+use super::Classes;
 use super::program::{Operation, Step};
 use super::values::{Time, Values};
 use crate::cycles::for_each_component;
@@ -34,15 +35,15 @@ struct Job {
 pub(super) struct Rounds<'a> {
     pub(super) values: Values<'a>,
     pub(super) count: u64,
-    may_give_up: bool,
+    limits: Classes,
     /// For each head, the pairs that it last gained for each unit of work.
     yields: IdVec<Head, f64>,
 }
 
 impl<'a> Rounds<'a> {
-    pub(super) fn new(values: Values<'a>, may_give_up: bool) -> Self {
+    pub(super) fn new(values: Values<'a>, limits: Classes) -> Self {
         let yields = IdVec::filled(values.program.recipes.len(), 0.0);
-        let mut rounds = Self { values, count: 0, may_give_up, yields };
+        let mut rounds = Self { values, count: 0, limits, yields };
         rounds.allow_work();
         rounds
     }
@@ -160,15 +161,16 @@ impl<'a> Rounds<'a> {
         Ok(Some(has_grown))
     }
 
-    /// It may go on for as long as it has cost less than a worklist would have for its pairs.
     fn allow_work(&mut self) {
-        let (tuning, values) = (self.values.task.tuning, &mut self.values);
-        if self.may_give_up {
-            let recipes = values.program.recipes.values().iter();
-            let pairs = recipes
-                .fold(0u64, |sum, recipe| sum.saturating_add(values.pair_count(recipe.published)));
-            let for_size = tuning.time_per_equation * values.task.graph().size();
-            values.most_work = for_size.saturating_add(pairs.saturating_mul(tuning.time_per_fact));
-        }
+        let (Classes { most_work, more_per_pair }, values) = (self.limits, &mut self.values);
+        let found = values
+            .program
+            .recipes
+            .values()
+            .iter()
+            .map(|recipe| values.pair_count(recipe.published));
+        values.most_work = found
+            .map(|pairs| pairs.saturating_mul(more_per_pair))
+            .fold(most_work, u64::saturating_add);
     }
 }

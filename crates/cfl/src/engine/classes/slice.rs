@@ -8,6 +8,7 @@ use std::collections::BTreeMap;
 
 use cflreach_fastset::internal::Meter;
 
+use super::Classes;
 use super::block::{Block, Side};
 use super::bracket::{Walk, walks, with_same_index};
 use super::program::Program;
@@ -18,10 +19,13 @@ use crate::engine::strategy::{Stop, Task};
 use crate::grammar::Terminal;
 use crate::machine::{Equations, Form, Head, Term};
 
+/// The outsides take about this many times the work of the grammar itself. Other engines pay more for a slice too.
+const OUTSIDES_COST: u64 = 8;
+
 pub(super) fn slice(
     task: &Task<'_, '_>,
     equations: &Equations,
-    may_give_up: bool,
+    limits: Classes,
 ) -> Result<Vec<Edge>, Stop> {
     let (equations, outsides) = with_outsides(equations.clone());
     let (mut program, mut insides) = (Program::new(&equations), BTreeMap::new());
@@ -30,7 +34,7 @@ pub(super) fn slice(
             insides.insert(term, program.quotients(inside, None));
         }
     }
-    let mut rounds = Rounds::new(Values::new(&program, task), may_give_up);
+    let mut rounds = Rounds::new(Values::new(&program, task), limits.with_room_for(OUTSIDES_COST));
     rounds.run(&Vec::from_iter(insides.values().copied()), |_| false)?;
     let (values, mut edges) = (&rounds.values, Vec::new());
     let (mut meter, bytes) =
