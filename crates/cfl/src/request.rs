@@ -97,3 +97,9 @@ pub(crate) enum Want {
 pub(crate) fn is_among(ends: Option<&DenseSet>, vertex: u32) -> bool {
     ends.is_none_or(|ends| ends.contains(vertex))
 }
+
+/// What the engines may count of `budget`. They count what they use of their vectors, which may have room for twice
+/// that. With a quarter set aside, what is allocated stays under 1.5 times the limit.
+pub(crate) fn with_room_to_grow(budget: &Budget) -> Budget {
+    budget.clone().with_memory_in_use(budget.memory().map_or(0, |bytes| bytes / 4))
+}

@@ -13,7 +13,7 @@ use crate::engine::{Stop, Strategy, Task};
 use crate::parts::{Part, Parts};
 use crate::problem::Problem;
 use crate::product::Product;
-use crate::request::{Request, Want};
+use crate::request::{Request, Want, with_room_to_grow};
 use crate::rows::transposed;
 use crate::{Edge, Statistics};
 
@@ -81,8 +81,9 @@ pub(crate) fn trace(
 /// A solver for one start after another, like the one of `request`. It fails with [`Limit::Work`] where
 /// another engine should take over.
 pub(crate) fn resumable<'a>(problem: &Problem<'a>, request: &Request) -> Solver<Product<'a>> {
-    let Choice { task, engines, .. } =
-        choose(directed(problem, request, Want::Pairs), request.engine, Want::Pairs);
+    let (task, budget) =
+        (directed(problem, request, Want::Pairs), &with_room_to_grow(&request.budget));
+    let Choice { task, engines, .. } = choose(Task { budget, ..task }, request.engine, Want::Pairs);
     let first = engines.iter().find_map(|engine| engine.resumable(&task));
     first.unwrap_or_else(|| SURE.solver(task.product(), &task))
 }
@@ -98,7 +99,7 @@ fn with_choice<T>(
     let walks_back =
         request.budget.memory().is_some() && task.product().directions().any(|backwards| backwards);
     let tables = Holding::new(
-        task.budget,
+        &with_room_to_grow(task.budget),
         if walks_back { task.graph().bytes_to_walk_backwards() } else { 0 },
     )?;
     run(&choose(Task { budget: tables.rest(), ..task }, request.engine, want))

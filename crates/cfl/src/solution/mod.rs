@@ -8,7 +8,7 @@ use cflreach_summarize::nested::NewPairs;
 
 use self::rows::{Change, LiveRows};
 use crate::problem::Problem;
-use crate::request::Request;
+use crate::request::{Request, with_room_to_grow};
 use crate::tuning::Tuning;
 use crate::{Edge, Grammar, Graph, plan};
 
@@ -92,7 +92,7 @@ impl Solution {
     /// ```
     pub fn set_budget(&mut self, budget: Budget) -> Budget {
         if let State::Live(live) = &mut self.state {
-            live.rows.set_budget(&budget);
+            live.rows.set_budget(&with_room_to_grow(&budget));
         }
         std::mem::replace(&mut self.request.budget, budget)
     }

@@ -9,7 +9,7 @@ use cflreach_support::Id;
 
 use crate::problem::{Fitted, Fitting, Problem};
 use crate::product::{Gain, Node, Product};
-use crate::request::Request;
+use crate::request::{Request, with_room_to_grow};
 use crate::{Edge, Grammar, Graph};
 
 /// A removal starts afresh once this share of the tables is outdated.
@@ -38,7 +38,7 @@ impl LiveRows {
     pub(super) fn new(graph: Graph, grammar: &Grammar, request: &Request) -> Self {
         let (Problem { fitted, .. }, fitting) = Problem::with_fitting(&graph, grammar);
         let product = fitted.product(Cow::Owned(graph), false).changing();
-        let rows = Incremental::new(product, request.budget.clone());
+        let rows = Incremental::new(product, with_room_to_grow(&request.budget));
         let mut live =
             Self { rows: rows.with_tuning(request.tuning.closure.clone()), fitted, fitting };
         live.watch_from(0);

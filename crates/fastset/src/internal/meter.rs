@@ -40,9 +40,7 @@ impl Meter {
     #[cold]
     pub fn look(&mut self, bytes: usize) -> Result<(), Exhausted> {
         self.budget.report(self.phase, self.steps);
-        // Callers count what they use of their vectors, which may have room for twice that. With a third more
-        // charged, what is allocated stays under 1.5 times the limit.
-        self.budget.check(bytes.saturating_add(bytes / 3))?;
+        self.budget.check(bytes)?;
         self.next_look = self.steps.saturating_add(STEPS_BETWEEN_LOOKS);
         Ok(())
     }
