@@ -22,7 +22,7 @@ pub(crate) fn check() -> Result<()> {
         // The other engines pay for each pair, so they get the cases that they finish at once.
         let engines: &[_] = match case.pairs {
             _ if case.graph.starts_with("dyck") => &["auto", "closure", "tiles"],
-            0..30_000 => &["auto", "closure", "tiles", "fastset", "naive"],
+            0..30_000 => &["auto", "closure", "tiles", "fastset", "naive", "classes"],
             30_000..1_000_000 => &["auto", "closure", "tiles", "fastset"],
             1_000_000..30_000_000 => &["auto", "tiles"],
             _ => &["auto"],
@@ -37,7 +37,7 @@ pub(crate) fn check() -> Result<()> {
         }
     }
     for small in small_cases()? {
-        for engine in ["auto", "closure", "tiles", "fastset", "naive"] {
+        for engine in ["auto", "closure", "tiles", "fastset", "naive", "classes", "search"] {
             checker.expect(
                 "query",
                 &[&small.graph, &small.grammar],
@@ -45,6 +45,13 @@ pub(crate) fn check() -> Result<()> {
                 |printed| small.judge(printed),
             );
         }
+    }
+    // Those that are compressed are too large for the build of the tests.
+    for case in cases_in("heavy.tsv")?.into_iter().filter(|case| !case.graph.ends_with(".gz")) {
+        let files = [&*file(&case.graph), &grammar(&case.grammars[0])];
+        checker.expect("query", &files, "--count", |printed| {
+            same(printed.trim(), &case.pairs.to_string())
+        });
     }
     check_networks_and_shapes(&mut checker)?;
     crate::interleaved::check(&mut checker)?;
@@ -65,6 +72,13 @@ fn check_networks_and_shapes(checker: &mut Checker) -> Result<()> {
         let (graph, generation) = (file(&network.graph), grammar("generation.grammar"));
         checker.expect("query", &[&graph, &generation], "--count", counts(network.generation));
         checker.expect("closure", &[&graph], "--strict --count", counts(network.closure));
+        // A search pays for each pair.
+        let engines =
+            if network.closure < 100_000_000 { &["auto", "search"][..] } else { &["auto"] };
+        for engine in engines {
+            let options = format!("-e e+ --count --engine {engine}");
+            checker.expect("query", &[&graph], &options, counts(network.closure));
+        }
     }
     for shape in shapes()? {
         let (graph, grammar) = (shape.generate()?, shape.grammar_file());
