@@ -2,10 +2,11 @@
 
 use fastrand::Rng;
 
-/// A kind of input, and how one is drawn.
-pub(crate) type Kind<Make> = (&'static str, Make);
+type DrawGrammar = fn(&mut Rng) -> String;
+/// It draws about so many edges.
+type DrawShape = fn(u32, &mut Rng) -> Vec<(u32, u32)>;
 
-pub(crate) const GRAMMARS: &[Kind<fn(&mut Rng) -> String>] = &[
+pub(crate) const GRAMMARS: &[(&str, DrawGrammar)] = &[
     ("closure", |_| "S -> (a | b)+".into()),
     ("short path", |rng| format!("S -> {}", words(rng, 3, &["a", "b", "^a", "(a | b)", "a?"]))),
     ("stars", |rng| format!("S -> {}", words(rng, 3, &["a*", "b+", "^a", "(a b)*", "b"]))),
@@ -22,8 +23,7 @@ pub(crate) const GRAMMARS: &[Kind<fn(&mut Rng) -> String>] = &[
     ("large normal form", |rng| rules(rng, 40, "# # | # # | ? # | ?")),
 ];
 
-/// Each makes about so many edges.
-pub(crate) const SHAPES: &[Kind<fn(u32, &mut Rng) -> Vec<(u32, u32)>>] = &[
+pub(crate) const SHAPES: &[(&str, DrawShape)] = &[
     ("chain", |edges, _| (0..edges).map(|at| (at, at + 1)).collect()),
     ("tree", |edges, rng| (1..=edges).map(|child| (rng.u32(..child), child)).collect()),
     ("dag", |edges, rng| (2..edges + 2).map(|at| (rng.u32(..at / 2), at / 2)).collect()),

@@ -35,7 +35,7 @@ impl Solver {
     }
 
     /// The narrowest class that holds `rsm`. It costs at most the bounded-stack algorithm's time.
-    /// A pushdown system has the class of its [`to_rsm`](Pushdown::to_rsm).
+    /// A pushdown system has the class of its [`to_rsm`](crate::Pushdown::to_rsm).
     ///
     /// # Errors
     /// The budget ran out.

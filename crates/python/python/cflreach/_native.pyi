@@ -10,6 +10,7 @@ __all__ = [
     "VERSION",
     "EdgeCursor",
     "EdgeList",
+    "DatalogRun",
     "Edges",
     "Facts",
     "Grammar",
