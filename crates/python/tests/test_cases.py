@@ -56,20 +56,23 @@ def ask(options):
     command, file, *grammars = options.pop("words")
     names = [name.replace("-", "_") for name in READING]
     names += ["header", "comments", "default_weight", "undirected"]
+    counts = options.pop("count", False)
     try:
         graph = cflreach.Graph.read(
             file, **{name: options.pop(name) for name in names if name in options}
         )
-    except FileNotFoundError:
-        if not grammars:
+    except (FileNotFoundError, cflreach.InputError):
+        # The facts of a program need not be a graph.
+        if not (Path(file).is_dir() and grammars and grammars[0].endswith(".dl")):
             raise
         [rows] = cflreach.datalog(file, Path(*grammars), **options).values()
+        if counts:
+            return [(str(len(rows)),)]
         return [row if isinstance(row, tuple) else (row,) for row in rows]
     if command == "solve":
         values = cflreach.solve(graph, options["algebra"], *options["sources"])
         wanted = options.get("targets", values)
         return [(vertex, str(values[vertex]).removesuffix(".0")) for vertex in wanted]
-    counts = options.pop("count", False)
     try:
         rows = getattr(cflreach, command)(graph, *map(Path, grammars), **options)
     except cflreach.InputError as error:

@@ -76,4 +76,6 @@ def evaluate(
             return frozenset(fields[0] if len(fields) == 1 else tuple(fields) for fields in held)
         return frozenset(values._each(held)) if isinstance(held, bytes) else Answer(held, values)
 
-    return [answer(held) for held in facts.solve(job, relations, ends, engine)]
+    answers = facts.solve(job, relations, ends, engine)
+    warn(job.take_warnings())
+    return [answer(held) for held in answers]

@@ -8,9 +8,9 @@ _Edge: TypeAlias = tuple[int, int, str, str | None]
 
 __all__ = [
     "VERSION",
+    "DatalogRun",
     "EdgeCursor",
     "EdgeList",
-    "DatalogRun",
     "Edges",
     "Facts",
     "Grammar",
