@@ -5,7 +5,8 @@
 
 use std::sync::Arc;
 
-use cflreach_fastset::{Exhausted, Relation};
+use cflreach_fastset::{Budget, Exhausted, Relation};
+use cflreach_support::threads;
 
 use super::Query;
 use crate::alphabet::PRIVATE_MARK;
@@ -54,13 +55,22 @@ impl Query<'_> {
         let matched = || graph.edges().filter(|edge| !alphabet.of(edge.label).0.is_empty());
         let is_worth_copying = groups.len() > 2 && 2 * matched().count() < graph.edge_count();
         let copy = is_worth_copying.then(|| Graph::of_edges(graph.vertex_count(), matched()));
-        let mut answers = vec![Relation::default(); starts.len()];
-        for positions in groups.iter().flat_map(|group| group.chunks(room.max(1))) {
+        let solve = |(positions, share): (&[usize], Budget)| {
+            let query = self.clone().with_budget(share.clone());
             let found = match Vec::from_iter(positions.iter().map(|&at| starts[at]))[..] {
-                [start] => vec![self.solve_from(start, copy.as_ref().unwrap_or(graph))?],
-                ref several => self.solve_copies(several)?,
+                [start] => vec![query.solve_from(start, copy.as_ref().unwrap_or(graph))?],
+                ref several => query.solve_copies(several)?,
             };
-            positions.iter().zip(found).for_each(|(&at, pairs)| answers[at] = pairs);
+            // Those that were solved together share their rows.
+            share.check(found[0].heap_bytes())?;
+            Ok(Vec::from_iter(positions.iter().copied().zip(found)))
+        };
+        let jobs = groups.iter().flat_map(|group| group.chunks(room.max(1)));
+        let solved =
+            threads::map(u64::MAX, jobs.zip(self.request.budget.shares()).collect(), solve);
+        let mut answers = vec![Relation::default(); starts.len()];
+        for found in solved {
+            found?.into_iter().for_each(|(at, pairs)| answers[at] = pairs);
         }
         Ok(answers)
     }

@@ -17,9 +17,8 @@ pub(super) struct Searcher {
     end_marks: Vec<u32>,
     /// No mark of an earlier search is higher.
     floor: u32,
-    /// Each vertex with a state, in the order in which they were reached, and then spare room. The lowest bit
-    /// beside the state tells whether the vertex is a new end.
-    queue: Vec<(u32, u32)>,
+    /// Each vertex with a state and whether it is a new end, in the order in which they were reached, and then spare room.
+    queue: Vec<(u32, u32, bool)>,
     /// The ends of the last search, each once.
     pub(super) ends: Vec<u32>,
 }
@@ -47,34 +46,34 @@ impl Searcher {
         let (mut done, mut work) = (0, 0);
         marks[ranks.chain_of[0] as usize * map.vertex_count + start as usize] =
             floor + ranks.worth_of[0];
-        queue.resize(queue.len().max(1), (0, 0));
-        queue[0] = (start, u32::from(map.accepts_start));
+        queue.resize(queue.len().max(1), (0, 0, false));
+        queue[0] = (start, 0, map.accepts_start);
         let mut len = 1;
         while done < len && work <= most_work {
-            let (vertex, state) = queue[done];
+            let (vertex, state, _) = queue[done];
             done += 1;
             work += NODE_TIME;
-            for step in &moves.of_state[state / 2] {
+            for step in &moves.of_state[state] {
                 let (next, worth) = (&map.lists[step.terminals][vertex], floor + step.worth);
                 work += EDGE_TIME * next.len() as u64;
                 if queue.len() < len + next.len() {
-                    queue.resize(2 * len + next.len(), (0, 0));
+                    queue.resize(2 * len + next.len(), (0, 0, false));
                 }
                 let marks = &mut marks[step.first_mark..];
                 // Whether a vertex is new cannot be predicted, so nothing branches on it.
                 for &end in next {
                     let mark = marks[end as usize];
                     marks[end as usize] = mark.max(worth);
-                    queue[len] = (end, 2 * step.to + u32::from((mark <= floor) & step.accepts));
+                    queue[len] = (end, step.to, (mark <= floor) & step.accepts);
                     len += usize::from(mark < worth);
                 }
             }
         }
         ends.resize(len, 0);
         let mut count = 0;
-        for &(vertex, state) in &queue[..len] {
+        for &(vertex, _, is_end) in &queue[..len] {
             ends[count] = vertex;
-            count += state as usize % 2;
+            count += usize::from(is_end);
         }
         ends.truncate(count);
         if moves.ends_repeat {
@@ -90,6 +89,6 @@ impl Searcher {
 
     /// What its searches have added to that.
     pub(super) fn list_bytes(&self) -> usize {
-        8 * self.queue.capacity() + 4 * self.ends.capacity()
+        12 * self.queue.capacity() + 4 * self.ends.capacity()
     }
 }
