@@ -10,7 +10,7 @@ use anyhow::{Context as _, Result, ensure};
 use cflreach::Budget;
 use cflreach::formats::{Encoding, Source, Text};
 use cflreach_frontend::write::{self, Both, Format, Item, Out, Writer};
-use cflreach_frontend::{Advice, Listener, timed};
+use cflreach_frontend::{Listener, timed};
 
 use crate::messages;
 use crate::options::Common;
@@ -153,8 +153,8 @@ impl Listener for Context {
         self.watchdog.budget()
     }
 
-    fn advise(&self, advice: &Advice) {
-        self.warn(advice);
+    fn warn(&self, message: &dyn Display) {
+        self.warn(message);
     }
 
     fn expect_pairs(&self, count: &dyn Fn() -> u64) {

@@ -17,22 +17,28 @@ pub struct Languages {
     pub terminals: Grammar,
 }
 
+/// A grammar with the terminals of all `grammars` and `brackets`.
+pub fn all_terminals(grammars: &[Grammar], brackets: &[(String, String)]) -> Grammar {
+    let mut labels = Vec::new();
+    for grammar in grammars {
+        labels.extend(grammar.terminals().map(|symbol| {
+            let (name, is_indexed) = (grammar.name(symbol), grammar.is_indexed(symbol));
+            (name.strip_suffix("_i").filter(|_| is_indexed).unwrap_or(name), is_indexed)
+        }));
+    }
+    let names = brackets.iter().flat_map(|(open, close)| [open.as_str(), close]);
+    labels.extend(names.flat_map(|name| [(name, false), (name, true)]));
+    Grammar::of_labels(labels)
+}
+
 impl Languages {
     /// Each of `kinds` is the opening and the closing label of a kind of brackets.
     pub fn new(grammars: Vec<Grammar>, kinds: &[(String, String)]) -> Result<Self, GrammarError> {
-        let mut labels = Vec::new();
-        for grammar in &grammars {
-            labels.extend(grammar.terminals().map(|symbol| {
-                let (name, is_indexed) = (grammar.name(symbol), grammar.is_indexed(symbol));
-                (name.strip_suffix("_i").filter(|_| is_indexed).unwrap_or(name), is_indexed)
-            }));
-        }
         let mut brackets = Brackets::new();
         for (open, close) in kinds {
             brackets = brackets.with_kind(open, close)?;
-            labels.extend([open, close].into_iter().flat_map(|it| [(&**it, false), (&**it, true)]));
         }
-        Ok(Self { terminals: Grammar::of_labels(labels), grammars, brackets })
+        Ok(Self { terminals: all_terminals(&grammars, kinds), grammars, brackets })
     }
 
     /// As they read for `graph`. Their likely slips get a warning.

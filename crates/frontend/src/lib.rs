@@ -26,5 +26,11 @@ pub mod write;
 pub use cflreach::formats::advice::{Advice, Keyword, Setting};
 pub use ends::{Ends, vertex};
 pub use grammars::{fitted, starting_at};
+pub use intersect::all_terminals;
 pub use limit::LimitReached;
 pub use listener::{Listener, timed};
+
+/// The quoting of [`write`](mod@write)'s drawings, under its former name.
+pub mod graphviz {
+    pub use crate::write::dot::{id, label_statement, quote};
+}

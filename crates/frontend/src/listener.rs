@@ -9,14 +9,16 @@ use cflreach::formats::advice::Advice;
 /// Whoever asks a question: it sets the limits, and shows warnings and statistics to the user.
 pub trait Listener {
     /// What the work that begins now may spend.
-    fn budget_left(&self) -> Budget;
+    fn budget_left(&self) -> Budget {
+        Budget::new()
+    }
 
-    /// Something may not be as the user meant it, and these options would tell.
-    fn advise(&self, advice: &Advice);
+    /// Something may not be as the user meant it.
+    fn warn(&self, message: &dyn Display);
 
-    /// The same without options.
-    fn warn(&self, message: &dyn Display) {
-        self.advise(&message.to_string().into());
+    /// The same, where these options would tell. By default they are spelled as the command's.
+    fn advise(&self, advice: &Advice) {
+        self.warn(advice);
     }
 
     /// So many pairs are about to be written.

@@ -65,7 +65,7 @@ impl Program {
         job.run(py, "reading", move |_| {
             let start = start.map(|name| program.relation(&name)).transpose()?;
             Grammar::starting_at(
-                program.rules().to_grammar(start).map_err(formats::Error::from)?,
+                program.rules().to_grammar(start.map(Into::into)).map_err(formats::Error::from)?,
                 None,
             )
         })

@@ -48,6 +48,10 @@ impl Listener for Work {
         self.budget.clone()
     }
 
+    fn warn(&self, message: &dyn Display) {
+        self.advise(&message.to_string().into());
+    }
+
     fn advise(&self, advice: &Advice) {
         lock(&self.warnings).push(worded(advice));
     }

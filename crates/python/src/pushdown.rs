@@ -46,7 +46,7 @@ pub(crate) fn pushdown(
         let file = PushdownFile::read(&files::text(work, &file, encoding)?, &work.budget)?;
         let has_target = question.to.is_some() || matches!(file, PushdownFile::Instance { .. });
         ensure!(has_target || max_steps.is_none(), "a trace needs a target");
-        question.answer(file, work, |answer| match answer {
+        question.ask(file, work, |answer| match answer {
             Answer::Reached(_, lines) => Ok((None, None, Some(collect(lines, &work.budget)?))),
             Answer::Verdict { is_reachable, weight, run } => Ok((
                 Some(is_reachable),

@@ -59,7 +59,7 @@ pub(crate) fn solve(
     let (question, input) = (Question { algebra, method, source, target }, Arc::clone(&graph.0));
     job.run(py, "solving", move |work| {
         let found = RefCell::<(Ids, Vec<OwnedValue>)>::default();
-        question.answer(&input, work, &|rows| {
+        question.ask(&input, work, &|rows| {
             let mut held = 0;
             for (vertex, value) in rows {
                 let (value, bytes) = OwnedValue::of(value);

@@ -63,7 +63,7 @@ pub(crate) fn run(arguments: &Arguments, context: &Context) -> Result<Outcome> {
         max_steps: arguments.trace.then_some(arguments.max_steps),
         algorithm: arguments.algorithm,
     };
-    question.answer(file, context, |answer| {
+    question.ask(file, context, |answer| {
         let is_absent = matches!(answer, Answer::Verdict { is_reachable: false, .. });
         match answer {
             Answer::Reached(count, _) if arguments.count => context.print_count(count),

@@ -64,7 +64,7 @@ impl Solve {
             .map(|name| vertex(&input.vertices, &Vocabulary::default(), &name))
             .transpose()?;
         let question = Question { algebra, method, source, target };
-        let is_answered = question.answer(&input, context, &|rows| {
+        let is_answered = question.ask(&input, context, &|rows| {
             context.show(|writer| solve::write(rows, &input.vertices, writer))
         })?;
         Ok(if is_answered { Outcome::Done } else { Outcome::Absent })

@@ -3,10 +3,11 @@
 #![allow(deprecated)]
 
 use cflreach_cfl::{Engine, Stream};
-use cflreach_datalog::{self as datalog, Model, RelationId};
+use cflreach_datalog::{self as datalog, Model};
 use cflreach_fastset::{Budget, Exhausted, Relation};
 
 use super::facts::Facts;
+use super::program::RelationId;
 
 /// What a relation holds, as ids of [`Facts::values`].
 #[derive(Clone, Debug)]
@@ -44,7 +45,10 @@ impl Output<Stream> {
     ///
     /// # Errors
     /// The budget runs out.
-    pub fn take(model: &mut Model, relation: RelationId) -> Result<Self, datalog::Error> {
+    pub fn take(
+        model: &mut Model,
+        RelationId(relation): RelationId,
+    ) -> Result<Self, datalog::Error> {
         if model.program().arity(relation) > 1 {
             return model.take_pairs(relation).map(Self::Pairs);
         }
@@ -101,7 +105,8 @@ impl<'a> Evaluation<'a> {
     /// # Panics
     /// It may, if a relation is of another program, or the program computes values.
     pub fn solve(&self, relations: &[RelationId]) -> Result<Vec<Output>, Exhausted> {
-        let mut model = self.0.clone().without_streams().solve(relations).map_err(exhausted)?;
+        let ids = Vec::from_iter(relations.iter().map(|relation| relation.0));
+        let mut model = self.0.clone().without_streams().solve(&ids).map_err(exhausted)?;
         let mut outputs = Vec::<Output>::new();
         for (at, relation) in relations.iter().enumerate() {
             outputs.push(match relations[..at].iter().position(|earlier| earlier == relation) {
@@ -127,7 +132,7 @@ impl<'a> Evaluation<'a> {
     /// As for [`solve`](Self::solve).
     pub fn stream(&self, relation: RelationId) -> Result<Output<Stream>, Exhausted> {
         self.0
-            .solve(&[relation])
+            .solve(&[relation.0])
             .and_then(|mut model| Output::take(&mut model, relation))
             .map_err(exhausted)
     }

@@ -180,7 +180,7 @@ impl<'p> Loader<'p> {
         let terminals = fit_grammar(&program.terminals(), graph, vocabulary)?;
         let alphabet = Alphabet::new(graph, &terminals);
         for input in labelled {
-            let (arity, label) = (program.arity(input.relation()), label_of(input));
+            let (arity, label) = (program.rules.arity(input.relation()), label_of(input));
             let name = if arity == 3 { format!("{label}_i") } else { label.to_owned() };
             let is_own =
                 |&it: &_| terminals.name(it) == name && terminals.is_indexed(it) == (arity == 3);

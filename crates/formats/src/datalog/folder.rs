@@ -42,7 +42,8 @@ impl<'a, 'p> Folder<'a, 'p> {
                 is_member(&files[at]) && split_name(&files[at].name).0 == label_of(input)
             };
             let alike = Vec::from_iter((0..files.len()).filter(is_alike));
-            let is_edges = input.is_plain() && (2..=3).contains(&program.arity(input.relation()));
+            let is_edges =
+                input.is_plain() && (2..=3).contains(&program.rules.arity(input.relation()));
             match find_named(input, &files, &alike).or(alike.first().copied().filter(|_| !is_edges))
             {
                 Some(at) if !is_edges || alike != [at] => readers[at].push((input, true)),
@@ -53,7 +54,7 @@ impl<'a, 'p> Folder<'a, 'p> {
                     let message = format!(
                         "{name} has no file `{}` for the input `{}`",
                         file_of(input),
-                        program.name(input.relation())
+                        program.rules.name(input.relation())
                     );
                     return Err(rules.error_at(input, &message).into());
                 }
@@ -108,7 +109,7 @@ fn is_sheet(text: &Text, program: &Program, input: &Directive) -> bool {
         .split(['\n', '\r'])
         .find(|line| !line.trim_matches(' ').is_empty())
         .unwrap_or_default();
-    let fields = Vec::from_iter(first.split('\t').take(program.arity(relation)));
+    let fields = Vec::from_iter(first.split('\t').take(program.rules.arity(relation)));
     let is_word = |(at, field): (usize, &&str)| {
         program.rules.is_numeric(relation, at)
             && field.chars().all(char::is_alphabetic)
@@ -118,7 +119,7 @@ fn is_sheet(text: &Text, program: &Program, input: &Directive) -> bool {
         let line = || content[at..].split(['\n', '\r']).next().unwrap_or_default();
         (at == 0 || content[..at].ends_with(['\n', '\r'])) && !line().contains('\t')
     };
-    fields.len() == program.arity(relation)
+    fields.len() == program.rules.arity(relation)
         && !fields.iter().enumerate().any(is_word)
         && !memchr::memchr2_iter(b'#', b'%', content.as_bytes()).any(is_comment)
 }

@@ -7,11 +7,9 @@ mod facts;
 mod folder;
 mod program;
 
-pub use cflreach_datalog::RelationId;
-
 #[allow(deprecated)]
 pub use self::evaluation::Evaluation;
 pub use self::evaluation::Output;
 pub use self::facts::Facts;
 pub(crate) use self::program::read_chains;
-pub use self::program::{Program, Request};
+pub use self::program::{Program, RelationId, Request};

@@ -1,11 +1,21 @@
 //! A program, and what it asks for.
 
 use cflreach_cfl::Grammar;
-use cflreach_datalog::{self as datalog, Dialect, Directive, ProgramReader, RelationId};
+use cflreach_datalog::{self as datalog, Dialect, Directive, ProgramReader};
 
 use crate::place::Place;
 use crate::text::split_name;
 use crate::{Error, Text};
+
+/// A relation of one [`Program`]. It converts to the id that the program's [rules](Program::rules) have for it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct RelationId(pub(super) datalog::RelationId);
+
+impl From<RelationId> for datalog::RelationId {
+    fn from(relation: RelationId) -> Self {
+        relation.0
+    }
+}
 
 /// What an `.output` or a `.printsize` asks for.
 #[derive(Clone, Debug)]
@@ -139,7 +149,9 @@ impl Program {
     pub fn relation(&self, name: &str) -> Result<RelationId, Error> {
         let stem = name.strip_suffix("_i").unwrap_or(name).trim_end_matches('\'');
         let message = match self.rules.relation(name).or_else(|| self.rules.relation(stem)) {
-            Some(id) if self.has_any_answers || (1..=3).contains(&self.arity(id)) => return Ok(id),
+            Some(id) if self.has_any_answers || (1..=3).contains(&self.rules.arity(id)) => {
+                return Ok(RelationId(id));
+            }
             Some(_) => {
                 format!("`{name}` has no arguments or over three arguments, so it is no answer")
             }
@@ -147,7 +159,7 @@ impl Program {
                 let heads = self.rules.relations().filter(|&id| self.rules.has_rules(id));
                 format!(
                     "`{name}` has no rule; the heads are {}",
-                    crate::slips::list(heads.map(|id| self.name(id)))
+                    crate::slips::list(heads.map(|id| self.rules.name(id)))
                 )
             }
         };
@@ -156,18 +168,21 @@ impl Program {
 
     /// The name of `relation`. Like the next, it may panic on a relation of another program.
     pub fn name(&self, relation: RelationId) -> &str {
-        self.rules.name(relation)
+        self.rules.name(relation.0)
     }
 
     /// The number of its arguments.
     pub fn arity(&self, relation: RelationId) -> usize {
-        self.rules.arity(relation)
+        self.rules.arity(relation.0)
     }
 
     /// A grammar with a terminal for each input, by which the readers know its label.
     pub(super) fn terminals(&self) -> Grammar {
-        let labels =
-            self.rules.inputs().iter().map(|it| (label_of(it), self.arity(it.relation()) == 3));
+        let labels = self
+            .rules
+            .inputs()
+            .iter()
+            .map(|it| (label_of(it), self.rules.arity(it.relation()) == 3));
         Grammar::of_labels(labels).with_reversals(!self.rules.names_inputs())
     }
 }

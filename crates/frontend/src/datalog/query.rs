@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use cflreach::Budget;
 use cflreach::cfl::{Engine, Stream};
-use cflreach::datalog::{Dialect, Error, Evaluation, Model, ProgramReader, RelationId};
+use cflreach::datalog::{Dialect, Error, Evaluation, Model, ProgramReader};
 use cflreach::formats::Names;
-use cflreach::formats::datalog::{Facts, Output, Program};
+use cflreach::formats::datalog::{Facts, Output, Program, RelationId};
 use cflreach::formats::{self, Text};
 
 use super::statistics::tell_rules;
@@ -48,7 +48,7 @@ pub struct Tuples {
     /// It has the values too.
     pub model: Arc<Model>,
     /// The relation.
-    pub relation: RelationId,
+    pub relation: cflreach::datalog::RelationId,
 }
 
 impl Answer {
@@ -63,7 +63,7 @@ impl Answer {
 
 /// Whether `relation` has three columns, of which its answer lacks the index.
 pub fn is_given_as_pairs(program: &Program, relation: RelationId) -> bool {
-    program.rules().index_column(relation).is_some()
+    program.rules().index_column(relation.into()).is_some()
 }
 
 /// An answer for each of `relations`.
@@ -83,7 +83,7 @@ pub fn ask(
         .with_budget(budget);
     evaluation = sources.into_iter().fold(evaluation, Evaluation::with_sources);
     evaluation = targets.into_iter().fold(evaluation, Evaluation::with_targets);
-    let mut model = evaluation.solve(relations)?;
+    let mut model = evaluation.solve(&Vec::from_iter(relations.iter().map(|&it| it.into())))?;
     tell_rules(&model, listener);
     let makes_values = program.rules().first_computation("").is_some();
     let mut outputs = Vec::new();
@@ -95,13 +95,13 @@ pub fn ask(
         outputs.push(match (has_vertices, is_needed_again) {
             (false, _) => None,
             (true, false) => Some(Output::take(&mut model, relation)?),
-            (true, true) => Some(Output::Pairs(model.pairs(relation)?.into())),
+            (true, true) => Some(Output::Pairs(model.pairs(relation.into())?.into())),
         });
     }
     let model = Arc::new(model);
-    let answer = |(output, &relation): (Option<_>, _)| {
+    let answer = |(output, &relation): (Option<_>, &RelationId)| {
         output.map_or_else(
-            || Answer::Tuples(Tuples { model: Arc::clone(&model), relation }),
+            || Answer::Tuples(Tuples { model: Arc::clone(&model), relation: relation.into() }),
             Answer::Vertices,
         )
     };

@@ -52,6 +52,20 @@ impl Answer<'_, '_> {
     }
 }
 
+/// Takes each kind of [`Answer`] apart, for [`Question::answer`].
+pub trait Receiver {
+    type Output;
+
+    fn list(&self, count: usize, lines: Lines<'_, '_>) -> Result<Self::Output>;
+
+    fn verdict(
+        &self,
+        is_reachable: bool,
+        weight: Option<u128>,
+        run: Option<Lines<'_, '_>>,
+    ) -> Result<Self::Output>;
+}
+
 /// What is asked of a file.
 #[derive(Clone, Debug)]
 pub struct Question {
@@ -70,13 +84,38 @@ impl Question {
     ///
     /// # Errors
     /// A name is unknown, the algorithm does not fit the file, or a limit is reached.
-    pub fn answer<T>(
+    pub fn ask<T>(
         &self,
         file: PushdownFile,
         listener: &dyn Listener,
         receiver: impl FnOnce(Answer<'_, '_>) -> Result<T>,
     ) -> Result<T> {
-        let budget = &listener.budget_left();
+        self.ask_within(file, &listener.budget_left(), listener, receiver)
+    }
+
+    #[deprecated(note = "use `ask`")]
+    pub fn answer<R: Receiver>(
+        &self,
+        file: PushdownFile,
+        budget: &Budget,
+        listener: &dyn Listener,
+        receiver: &R,
+    ) -> Result<R::Output> {
+        self.ask_within(file, budget, listener, |answer| match answer {
+            Answer::Reached(count, lines) => receiver.list(count, lines),
+            Answer::Verdict { is_reachable, weight, run } => {
+                receiver.verdict(is_reachable, weight, run)
+            }
+        })
+    }
+
+    fn ask_within<T>(
+        &self,
+        file: PushdownFile,
+        budget: &Budget,
+        listener: &dyn Listener,
+        receiver: impl FnOnce(Answer<'_, '_>) -> Result<T>,
+    ) -> Result<T> {
         let solver = Solver::new().with_algorithm(self.algorithm).with_budget(budget.clone());
         let job = Job { question: self, budget, listener, solver };
         match file {

@@ -4,6 +4,7 @@ mod accuracy;
 mod problem;
 
 use anyhow::Result;
+use cflreach::Budget;
 use cflreach::formats::{EdgeList, Names, Weights};
 use cflreach::paths::{Method, Solver};
 use cflreach::semiring::{Longest, Reliable, Shortest, Widest};
@@ -98,13 +99,24 @@ impl Question {
     ///
     /// # Errors
     /// A weight is outside the algebra, the problem has no solution, or the budget runs out.
-    pub fn answer(
+    pub fn ask(
         self,
         input: &EdgeList,
         listener: &dyn Listener,
         receiver: Receiver<'_>,
     ) -> Result<bool> {
-        let solver = Solver::new().with_budget(listener.budget_left());
+        self.answer(input, &listener.budget_left(), listener, receiver)
+    }
+
+    /// The same within `budget`.
+    pub fn answer(
+        self,
+        input: &EdgeList,
+        budget: &Budget,
+        listener: &dyn Listener,
+        receiver: Receiver<'_>,
+    ) -> Result<bool> {
+        let solver = Solver::new().with_budget(budget.clone());
         let problem = Problem::new(self, input, solver, listener, receiver)?;
         match self.algebra {
             Algebra::Shortest => problem.lengths::<Shortest>("negative"),

@@ -54,7 +54,7 @@ pub fn quote(text: &str) -> String {
 }
 
 /// The id of the node called `name`.
-fn id(name: &str) -> String {
+pub fn id(name: &str) -> String {
     if fits_in_quotes(name) {
         format!("\"{}\"", name.replace('"', "\\\""))
     } else if !name.contains(['<', '>']) {
@@ -75,7 +75,7 @@ fn fits_in_quotes(name: &str) -> bool {
 
 /// The statement that makes Graphviz draw the node `name` as that text, if its id alone would
 /// not. An id that begins with `%` is drawn as a number of Graphviz's own.
-fn label_statement(name: &str) -> Option<String> {
+pub fn label_statement(name: &str) -> Option<String> {
     let (id, label) = (id(name), quote(name));
     (id != label || name.starts_with('%')).then(|| format!("{id} [label={label}];"))
 }
