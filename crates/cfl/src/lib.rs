@@ -38,7 +38,7 @@ pub use keyed::{KeyedAnswer, KeyedGraph, KeyedQuery};
 pub use normal_form::{NormalForm, NormalRule};
 pub use plan::{Move, Plan, Step};
 pub use preset::Preset;
-pub use query::{Answer, Count, Query, Stream};
+pub use query::{Answer, Count, Obstacle, Path, PathChoice, Paths, Query, Stream};
 #[allow(deprecated)]
 pub use query::{find_witness, longest_shortest_witness, shortest_witness};
 pub use request::Engine;

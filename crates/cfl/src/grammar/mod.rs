@@ -6,6 +6,7 @@ mod error;
 mod fitting;
 mod notation;
 mod path;
+mod prefixes;
 mod productive;
 mod repetition;
 mod sections;

@@ -51,6 +51,19 @@ impl Adjacency {
         self.built.get(vertex).unwrap_or_default()
     }
 
+    /// Keeps the edges whose ends pass `keeps`.
+    pub(super) fn retain(&mut self, keeps: impl Fn(u32, u32) -> bool) {
+        let mut built = Groups::new();
+        for from in 0..self.built.key_count() as u32 {
+            built.push(self.built[from].iter().copied().filter(|end| keeps(from, end.vertex)));
+        }
+        self.built = built;
+        for (&from, edited) in &mut self.edited {
+            edited.neighbours.retain(|end| keeps(from, end.vertex));
+            edited.positions.clear();
+        }
+    }
+
     pub(super) fn edit(&mut self, vertex: u32) -> &mut Edited {
         self.edited.entry(vertex).or_insert_with(|| Edited {
             neighbours: self.built.get(vertex).unwrap_or_default().to_vec(),

@@ -8,6 +8,9 @@ use rustc_hash::FxHashMap;
 use super::adjacency::{Adjacency, Neighbour};
 use super::edge::{Edge, EdgeId};
 
+/// Stands for the source of an edge that [`Identities::retain`] has dropped.
+const DROPPED: u32 = u32::MAX;
+
 #[derive(Clone, Debug, Default)]
 pub(super) struct Identities {
     /// The source of each edge that the graph was built with. The edges of one source keep their
@@ -64,10 +67,26 @@ impl Identities {
         self.edited.insert(edge, Edited { was_removed: true, added: Vec::new() });
     }
 
+    /// To be called before `outgoing` keeps just the edges whose ends pass `keeps`.
+    pub(super) fn retain(&mut self, outgoing: &Adjacency, keeps: impl Fn(u32, u32) -> bool) {
+        let ends = outgoing.as_built();
+        let mut passed = vec![0u32; ends.key_count()];
+        for source in self.sources.iter_mut().filter(|source| **source != DROPPED) {
+            let position = &mut passed[*source as usize];
+            if !keeps(*source, ends[*source][*position as usize].vertex) {
+                *source = DROPPED;
+            }
+            *position += 1;
+        }
+        self.built.take();
+        self.edited.retain(|edge, _| keeps(edge.from, edge.to));
+    }
+
     fn built(&self, outgoing: &Adjacency) -> &Groups<(Neighbour, u32)> {
         self.built.get_or_init(|| {
             let ends = outgoing.as_built();
-            let ids = Groups::from_pairs(ends.key_count(), self.sources.iter().copied().zip(0..));
+            let kept = self.sources.iter().copied().zip(0..).filter(|&(from, _)| from != DROPPED);
+            let ids = Groups::from_pairs(ends.key_count(), kept);
             let both =
                 ends.pairs().zip(ids.pairs()).map(|((from, end), (_, id))| (from, (end, id)));
             Groups::from_pairs(ends.key_count(), both).sorted()

@@ -4,6 +4,7 @@ mod adjacency;
 mod builder;
 mod edge;
 mod identities;
+mod isolating;
 mod labels;
 
 use std::sync::OnceLock;

@@ -1,6 +1,8 @@
 //! One question about a graph and a grammar.
 
 mod answer;
+mod obstacle;
+mod paths;
 mod several;
 mod stream;
 mod witness;
@@ -8,6 +10,8 @@ mod witness;
 use cflreach_fastset::{Budget, Exhausted};
 
 pub use self::answer::{Answer, Count};
+pub use self::obstacle::Obstacle;
+pub use self::paths::{Path, PathChoice, Paths};
 pub use self::stream::Stream;
 #[allow(deprecated)]
 pub use self::witness::{find_witness, longest_shortest_witness, shortest_witness};

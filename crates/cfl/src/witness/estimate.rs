@@ -1,4 +1,4 @@
-//! How many edges at least remain to the target.
+//! How many edges at least remain to the nearest target.
 //!
 //! If a nonterminal may return to any of its uses and indexes are ignored, the language is
 //! regular, and one breadth-first search from the target gives every distance. They steer the
@@ -23,7 +23,7 @@ pub(super) struct Estimate {
 
 impl Estimate {
     pub(super) fn towards(
-        target: u32,
+        targets: impl IntoIterator<Item = u32>,
         rules: &Rules,
         walks: &Walks,
         budget: &Budget,
@@ -62,7 +62,9 @@ impl Estimate {
             }
         };
         let (mut level, mut next, mut value) = (Vec::new(), Vec::new(), 1);
-        mark(&mut level, rules.nonterminals[0].exit, target, value);
+        for target in targets {
+            mark(&mut level, rules.nonterminals[0].exit, target, value);
+        }
         while !level.is_empty() {
             let mut done = 0;
             while let Some(&(state, vertex)) = level.get(done) {

@@ -1,6 +1,9 @@
 //! Why a pair is in the answer: a path, and the derivation of its word.
 
 mod estimate;
+mod fingerprint;
+mod forest;
+mod listing;
 mod rules;
 mod search;
 mod walks;
@@ -9,6 +12,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
+pub(crate) use self::listing::Listing;
 pub(crate) use self::search::Parser;
 use crate::{Symbol, TerminalEdge};
 

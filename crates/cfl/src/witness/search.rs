@@ -4,6 +4,8 @@
 //! path from there has reached. Its cost counts edges from the source of the whole search, by
 //! the cheapest way into its goal, so a goal is only followed as far as it can still matter.
 
+mod chart;
+
 use std::collections::BTreeMap;
 
 use cflreach_fastset::internal::Meter;
@@ -42,7 +44,7 @@ impl Parser {
         to: u32,
         budget: &Budget,
     ) -> Result<Option<Witness>, Exhausted> {
-        let estimate = Estimate::towards(to, &self.rules, &self.walks, budget)?;
+        let estimate = Estimate::towards([to], &self.rules, &self.walks, budget)?;
         let mut search = Search::new(self, estimate, budget);
         let root = search.open(0, from, 0);
         while let Some((fact, place)) = search.next_fact()? {
@@ -135,6 +137,7 @@ struct Search<'a> {
     queue: BTreeMap<u64, Vec<u32>>,
     /// The offers since the meter was last told of them.
     offers: u64,
+    record: Option<chart::Record>,
 }
 
 impl<'a> Search<'a> {
@@ -149,6 +152,7 @@ impl<'a> Search<'a> {
             goals: FxHashMap::default(),
             queue: BTreeMap::new(),
             offers: 0,
+            record: None,
         }
     }
 
@@ -173,8 +177,18 @@ impl<'a> Search<'a> {
             // Most ends of a call lack the closing bracket, and are not worth storing.
             return None;
         }
+        if self
+            .record
+            .as_mut()
+            .is_some_and(|it| it.passes_over(cost.saturating_add(remaining.into())))
+        {
+            return None;
+        }
         let offered = Item { place, cost, before, part, settled: false };
         let number = *self.numbers.entry(place).or_insert(self.items.len() as u32);
+        if let Some(record) = &mut self.record {
+            record.ways.push((number, before, part));
+        }
         match self.items.get_mut(number as usize) {
             Some(known) if known.cost <= cost => return Some(number),
             Some(known) => *known = offered,
@@ -257,6 +271,8 @@ impl<'a> Search<'a> {
 
     fn check_budget(&mut self) -> Result<(), Exhausted> {
         let tables = self.estimate.heap_bytes() + size_of_val(&self.walks.all[..]);
+        // The forest that is made of the ways takes twice as much again.
+        let tables = tables + self.record.as_ref().map_or(0, |it| 3 * size_of_val(&it.ways[..]));
         let steps = 1 + std::mem::take(&mut self.offers);
         self.meter.spend(steps, || tables + self.items.len() * BYTES_PER_ITEM)
     }

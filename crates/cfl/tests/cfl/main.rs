@@ -5,6 +5,7 @@ mod engines;
 mod identities;
 mod intersections;
 mod notation;
+mod paths;
 mod planned;
 mod regressions;
 mod slices;
