@@ -44,6 +44,7 @@ mod source;
 mod spelling;
 mod table;
 mod text;
+mod value_list;
 mod vertex_labels;
 mod vocabulary;
 mod word;

@@ -5,7 +5,7 @@ use cflreach::formats::{DecimalMark, Direction, Quotes, VertexNames};
 use cflreach::paths::Method;
 use cflreach::summarize::Algorithm;
 
-use crate::solve::Algebra;
+use crate::solve::{Algebra, Sum};
 
 /// A name, what it stands for, and its help, which may be empty.
 pub type Choice<T> = (&'static str, T, &'static str);
@@ -33,25 +33,42 @@ pub const EFFORTS: &[Choice<Effort>] = &[
     ("full", Effort::Full, "Go on with each source and each pair alone, for up to some minutes"),
 ];
 
-pub const ALGEBRAS: &[Choice<Algebra>] = &[
-    ("shortest", Algebra::Shortest, "The least sum of weights; -inf behind a negative cycle"),
-    ("longest", Algebra::Longest, "The greatest sum of weights; inf behind a positive cycle"),
-    ("widest", Algebra::Widest, "The greatest bottleneck, which is a path's least weight"),
-    ("reliable", Algebra::Reliable, "The greatest product of weights from 0 to 1"),
-    ("count", Algebra::Count, "The number of paths; inf behind a cycle"),
-    ("regex", Algebra::Regex, "A regular expression for the paths"),
-    ("dominators", Algebra::Dominators, "The immediate dominator"),
-    (
-        "visits",
-        Algebra::Visits,
-        "The sum over all paths of the product of their non-negative weights",
-    ),
+pub const SUMS: &[Choice<Sum>] = &[
+    ("shortest", Sum::Shortest, "The least sum of weights; -inf behind a negative cycle"),
+    ("longest", Sum::Longest, "The greatest sum of weights; inf behind a positive cycle"),
+    ("widest", Sum::Widest, "The greatest bottleneck, which is a path's least weight"),
+    ("reliable", Sum::Reliable, "The greatest product of weights from 0 to 1"),
+    ("count", Sum::Count, "The number of paths; inf behind a cycle"),
+    ("regex", Sum::Regex, "A regular expression for the paths"),
+    ("dominators", Sum::Dominators, "The immediate dominator"),
+    ("visits", Sum::Visits, "The sum over all paths of the product of their non-negative weights"),
     (
         "linear",
-        Algebra::Linear,
-        "The solution of x = xA + c over the reals, where c is 1 at the start",
+        Sum::Linear,
+        "The solution of x = xA + c over the reals, where c is 1 at the start or as given",
     ),
+    ("stationary", Sum::Stationary, "A Markov chain's probability of each state in the long run"),
 ];
+
+/// The first nine of [`SUMS`].
+pub const ALGEBRAS: &[Choice<Algebra>] = &{
+    use Algebra::*;
+    const fn of(algebra: Algebra) -> Choice<Algebra> {
+        let (name, _, help) = SUMS[algebra as usize];
+        (name, algebra, help)
+    }
+    [
+        of(Shortest),
+        of(Longest),
+        of(Widest),
+        of(Reliable),
+        of(Count),
+        of(Regex),
+        of(Dominators),
+        of(Visits),
+        of(Linear),
+    ]
+};
 
 pub const METHODS: &[Choice<Method>] = &[
     (

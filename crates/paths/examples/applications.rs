@@ -101,17 +101,14 @@ fn global_flow_analysis() -> Result<(), Error> {
     Ok(())
 }
 
-/// The balance equations are singular. So fix state 0 at 1, by cutting the edges into it, and
-/// normalise afterwards.
+/// The balance equations are singular, so the steady state has a method of its own.
 fn markov_steady_state() -> Result<(), Error> {
     let ratio = |above: i32, below: i32| BigRational::new(above.into(), below.into());
     let tenths = [(0, 0, 5), (0, 1, 5), (1, 0, 2), (1, 1, 4), (1, 2, 4), (2, 1, 10)];
     let chain = Graph::from_edges(3, tenths).map(|&chance| ratio(chance, 10));
     assert!(Solver::new().factor(&chain).is_err_and(|error| error.singular_vertex().is_some()));
 
-    let visits = Solver::new().single_source(&chain.filter(|_, head, _| head != 0), 0)?;
-    let total: BigRational = visits.iter().sum();
-    let steady: Vec<_> = visits.iter().map(|visits| visits / &total).collect();
+    let steady = Solver::new().stationary_exactly(&chain, [])?;
 
     println!("the steady state is {}, {}, {}", steady[0], steady[1], steady[2]);
     assert_eq!(steady, [ratio(2, 9), ratio(5, 9), ratio(2, 9)]);

@@ -2,7 +2,7 @@
 
 use crate::Exhausted;
 
-/// A star or a node that does not exist, or a budget that ran out.
+/// A star, a node or a single steady state that does not exist, or a budget that ran out.
 ///
 /// In the second case, its [`source`](std::error::Error::source) is an [`Exhausted`].
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -13,6 +13,8 @@ pub struct Error(Cause);
 enum Cause {
     #[error("singular pivot at vertex {0}")]
     Singular(u32),
+    #[error("the steady state depends on the start: states {} and {} never reach each other", .0[0], .0[1])]
+    StartNeeded([u32; 2]),
     #[error("the solver stopped")]
     Exhausted(#[source] Exhausted),
     #[cfg(feature = "petgraph")]
@@ -26,6 +28,10 @@ enum Cause {
 impl Error {
     pub(crate) fn singular(vertex: u32) -> Self {
         Self(Cause::Singular(vertex))
+    }
+
+    pub(crate) fn start_needed(states: [u32; 2]) -> Self {
+        Self(Cause::StartNeeded(states))
     }
 
     #[cfg(feature = "petgraph")]
@@ -44,6 +50,14 @@ impl Error {
     pub fn singular_vertex(&self) -> Option<u32> {
         match self.0 {
             Cause::Singular(vertex) => Some(vertex),
+            _ => None,
+        }
+    }
+
+    /// Two states with different steady states, if the cause is that a chain needs a start.
+    pub fn separate_states(&self) -> Option<[u32; 2]> {
+        match self.0 {
+            Cause::StartNeeded(states) => Some(states),
             _ => None,
         }
     }

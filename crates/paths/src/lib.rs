@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod chain;
 mod components;
 mod dense;
 mod dominators;
@@ -11,6 +12,7 @@ mod graph;
 mod keyed;
 mod method;
 mod numeric;
+mod pivoting;
 mod radix_heap;
 mod relax;
 mod sequence;

@@ -2,12 +2,15 @@
 
 use std::marker::PhantomData;
 
-use cflreach_semiring::{NonNegative, Star, StarSemiring, Value};
+use cflreach_semiring::{DivisionRing, NonNegative, Star, StarSemiring, Value};
 
 use crate::numeric::{self, Sum};
 use crate::relax::{Iteration, dijkstra, sweeps};
 use crate::sequence::{Direct, Sequencer};
-use crate::{AllPairs, Budget, Error, Estimate, Factorization, Graph, Method, PathExpressions};
+use crate::{
+    AllPairs, Budget, Error, Estimate, Factorization, Graph, Method, PathExpressions, chain,
+    pivoting,
+};
 
 /// Solves path problems by the methods of Tarjan, "Solving Path Problems on Directed
 /// Graphs" (1975).
@@ -127,8 +130,9 @@ impl Solver {
     /// The solution of x = xA + c over the reals, where `initial` gives the entries of c.
     ///
     /// It is found in the same ways as [`visits`](Self::visits), but weights may be negative, and
-    /// the sum over the paths need not converge. Rows are not exchanged, so a pivot may be small
-    /// or singular in a system that has a solution: see [`Estimate::relative_residual`].
+    /// the sum over the paths need not converge. A strong component that meets a singular or small
+    /// pivot is eliminated again with exchanges of equations, in up to O(n³) time. So the error
+    /// of a singular pivot means that the part which c reaches has no single solution.
     ///
     /// ```
     /// use cflreach_paths::{Graph, Solver};
@@ -144,6 +148,67 @@ impl Solver {
     ) -> Result<Estimate, Error> {
         let initial: Vec<_> = initial.into_iter().collect();
         numeric::solve(graph, &initial, Sum::Equations, self.method, &self.budget)
+    }
+
+    /// As [`linear`](Self::linear), for numbers without rounding, such as rationals or a finite
+    /// field. Unlike [`solve`](Self::solve), it exchanges equations, and so fails only if the part
+    /// that c reaches has no single solution. It takes up to O(n³) operations, whatever the method.
+    ///
+    /// ```
+    /// use cflreach_paths::{Graph, Solver};
+    ///
+    /// let matrix = Graph::from_edges(2, [(0, 0, 1.0), (1, 1, 1.0), (0, 1, 4.0), (1, 0, 1.0)]);
+    /// assert!(Solver::new().single_source(&matrix, 0).is_err());
+    /// assert_eq!(Solver::new().linear_exactly(&matrix, [(0, 1.0)])?, [0.0, -1.0]);
+    /// # Ok::<(), cflreach_paths::Error>(())
+    /// ```
+    pub fn linear_exactly<A: DivisionRing>(
+        &self,
+        graph: &Graph<A>,
+        initial: impl IntoIterator<Item = (u32, A)>,
+    ) -> Result<Vec<A>, Error> {
+        pivoting::solve_exactly(graph, initial.into_iter().collect(), &self.budget)
+    }
+
+    /// The share of its time that a Markov chain spends in each state in the long run (Tarjan 1975,
+    /// section 8). The chain may be periodic or reducible. It costs what [`visits`](Self::visits)
+    /// does, and is as accurate.
+    ///
+    /// A state takes its edges in proportion to their weights, and one without any stays where it
+    /// is. The chain starts in proportion to `initial`. That may be empty if the start makes no
+    /// difference; if it does, the error has [`separate_states`](Error::separate_states).
+    ///
+    /// ```
+    /// use cflreach_paths::{Graph, Solver, semiring::NonNegative};
+    ///
+    /// let edges = [(0, 1, 0.5), (0, 3, 0.5), (1, 2, 1.0), (2, 1, 1.0)];
+    /// let chain = Graph::from_edges(4, edges).map(|&p| NonNegative::new(p));
+    /// assert_eq!(Solver::new().stationary(&chain, [(0, 1.0)])?.values(), [0.0, 0.25, 0.25, 0.5]);
+    /// assert!(Solver::new().stationary(&chain, []).is_err());
+    /// # Ok::<(), cflreach_paths::Error>(())
+    /// ```
+    ///
+    /// # Panics
+    /// A weight or an initial value is infinite, or the latter is negative or NaN.
+    pub fn stationary(
+        &self,
+        chain: &Graph<NonNegative>,
+        initial: impl IntoIterator<Item = (u32, f64)>,
+    ) -> Result<Estimate, Error> {
+        let (chain, initial) = (chain.map(|weight| weight.get()), Vec::from_iter(initial));
+        let mut numbers = chain.labels().iter().chain(initial.iter().map(|(_, value)| value));
+        assert!(numbers.all(|x| (0.0..f64::INFINITY).contains(x)), "not finite and 0 or more");
+        numeric::stationary(&chain, &initial, self.method, &self.budget)
+    }
+
+    /// As [`stationary`](Self::stationary), for numbers without rounding, none of them negative.
+    /// It costs what [`linear_exactly`](Self::linear_exactly) does.
+    pub fn stationary_exactly<A: DivisionRing>(
+        &self,
+        chain: &Graph<A>,
+        initial: impl IntoIterator<Item = (u32, A)>,
+    ) -> Result<Vec<A>, Error> {
+        chain::stationary_exactly(chain, initial.into_iter().collect(), &self.budget)
     }
 
     /// Does once the work that all problems on `graph` share. A flow graph is factored fastest

@@ -3,8 +3,8 @@
 use std::cell::RefCell;
 use std::sync::Arc;
 
-use cflreach_frontend::choices::{ALGEBRAS, METHODS};
-use cflreach_frontend::solve::{Question, Value};
+use cflreach_frontend::choices::{METHODS, SUMS};
+use cflreach_frontend::solve::{Request, Start, Value};
 use num_bigint::BigUint;
 use pyo3::prelude::*;
 
@@ -39,8 +39,14 @@ impl OwnedValue {
 
 #[pyfunction]
 pub(crate) fn values_needed(algebra: &str) -> PyResult<&'static str> {
-    let needed = choose("algebra", algebra, ALGEBRAS)?.weights();
+    let needed = choose("algebra", algebra, SUMS)?.weights();
     Ok(VALUES.iter().find(|it| it.1 == needed).map_or("none", |it| it.0))
+}
+
+#[derive(FromPyObject)]
+pub(crate) enum GivenStart {
+    Vertex(u32),
+    Constants(Vec<(u32, f64)>),
 }
 
 /// The reached vertices, and their values.
@@ -51,15 +57,20 @@ pub(crate) fn solve(
     graph: &EdgeList,
     algebra: &str,
     method: &str,
-    source: u32,
+    start: Option<GivenStart>,
     target: Option<u32>,
 ) -> PyResult<(Ids, Vec<OwnedValue>)> {
-    let (algebra, method) =
-        (choose("algebra", algebra, ALGEBRAS)?, choose("method", method, METHODS)?);
-    let (question, input) = (Question { algebra, method, source, target }, Arc::clone(&graph.0));
+    let start = match start {
+        None => Start::Anywhere,
+        Some(GivenStart::Vertex(source)) => Start::At(source),
+        Some(GivenStart::Constants(constants)) => Start::Constants(constants),
+    };
+    let mut request = Request::new(choose("algebra", algebra, SUMS)?, start);
+    (request.method, request.target) = (choose("method", method, METHODS)?, target);
+    let input = Arc::clone(&graph.0);
     job.run(py, "solving", move |work| {
         let found = RefCell::<(Ids, Vec<OwnedValue>)>::default();
-        question.ask(&input, work, &|rows| {
+        request.ask(&input, work, &|rows| {
             let mut held = 0;
             for (vertex, value) in rows {
                 let (value, bytes) = OwnedValue::of(value);

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use anyhow::Result;
 use cflreach::formats::{Vocabulary, Weights};
 use cflreach::paths::Method;
-use cflreach_frontend::choices::{ALGEBRAS, METHODS};
-use cflreach_frontend::solve::{self, Algebra, Question};
+use cflreach_frontend::choices::{METHODS, SUMS};
+use cflreach_frontend::solve::{self, Request, Start, Sum};
 use cflreach_frontend::vertex;
 
 use crate::context::Context;
@@ -17,6 +17,7 @@ use crate::status::Outcome;
 const EXAMPLES: &str = "Examples:
   cflreach solve roads.txt --algebra shortest --from depot
   cflreach solve chain.tra --algebra visits --from 0 --to 7
+  cflreach solve chain.tra --algebra stationary
   cflreach solve cfg.facts --algebra dominators --from entry";
 
 /// Print shortest paths, path counts, dominators and other sums over the paths from a vertex
@@ -27,12 +28,17 @@ pub(crate) struct Solve {
     graph: PathBuf,
 
     /// What to compute for each vertex
-    #[arg(long, value_name = "NAME", value_parser = one_of(ALGEBRAS))]
-    algebra: Algebra,
+    #[arg(long, value_name = "NAME", value_parser = one_of(SUMS))]
+    algebra: Sum,
 
-    /// The vertex where paths start
+    /// The vertex where paths start. `stationary` needs it only if the answer depends on it
     #[arg(long, value_name = "V", allow_hyphen_values = true)]
-    from: String,
+    from: Option<String>,
+
+    /// In place of --from, lines `V VALUE` that give c in x = xA + c, for `linear`, `visits` and
+    /// `stationary`
+    #[arg(long, value_name = "FILE", conflicts_with = "from")]
+    constants: Option<PathBuf>,
 
     /// Print this vertex only, or end with status 1 if no path reaches it
     #[arg(long, value_name = "V", allow_hyphen_values = true)]
@@ -58,13 +64,15 @@ impl Solve {
             weights => weights,
         };
         let input = self.reading.edge_list(context, &self.graph, weights)?;
-        let source = vertex(&input.vertices, &Vocabulary::default(), &self.from)?;
-        let target = self
-            .to
-            .map(|name| vertex(&input.vertices, &Vocabulary::default(), &name))
-            .transpose()?;
-        let question = Question { algebra, method, source, target };
-        let is_answered = question.ask(&input, context, &|rows| {
+        let named = |name: String| vertex(&input.vertices, &Vocabulary::default(), &name);
+        let start = match (self.from, self.constants) {
+            (Some(name), _) => Start::At(named(name)?),
+            (_, Some(path)) => Start::Constants(input.vertices.read_values(&context.read(&path)?)?),
+            (None, None) => Start::Anywhere,
+        };
+        let mut request = Request::new(algebra, start);
+        (request.method, request.target) = (method, self.to.map(named).transpose()?);
+        let is_answered = request.ask(&input, context, &|rows| {
             context.show(|writer| solve::write(rows, &input.vertices, writer))
         })?;
         Ok(if is_answered { Outcome::Done } else { Outcome::Absent })

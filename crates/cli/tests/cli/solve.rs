@@ -97,10 +97,50 @@ fn bad_input_is_explained() {
 }
 
 #[test]
-fn an_inaccurate_linear_solution_gets_a_warning() {
-    let graph = "s s 0.99999999997\ns a 0.7\na s 0.3\na a 0.1\n";
-    let run = solve(graph, "linear", "--method eliminate");
-    assert!(run.status == 0 && run.stderr.contains("small pivot"), "{run:?}");
+fn a_small_or_zero_pivot_is_exchanged() {
+    for method in ["auto", "eliminate", "components", "dominators"] {
+        let more = format!("--method {method}");
+        let run = solve("s s 1\na a 1\ns a 4\na s 1\n", "linear", &more);
+        assert_eq!((&*run.stdout, &*run.stderr), ("s\t0\na\t-1\n", ""));
+        let run = solve("s s 0.99999999997\ns a 0.7\na s 0.3\na a 0.1\n", "linear", &more);
+        let exact = 0.7 / (0.9 * 3e-11 - 0.21);
+        assert!((value(&run) - exact).abs() < 1e-14 && run.stderr.is_empty(), "{run:?}");
+    }
+}
+
+#[test]
+fn constants_take_the_place_of_a_start() {
+    let solve = |algebra: &str, constants: &str| {
+        let command = format!("solve examples/gambler.tra --algebra {algebra} --constants -");
+        cflreach(&command.split(' ').collect::<Vec<_>>(), constants)
+    };
+    for constants in ["0 1\n4 3\n", "State,Weight\r\n0,1\r\n\r\n4,3\r\n", "0;0,5\n4;1,5\n"] {
+        let run = solve("stationary", constants);
+        assert_eq!((&*run.stdout, &*run.stderr), ("0\t0.25\n4\t0.75\n", ""));
+    }
+    let refusals = [
+        ("visits", "1 1\n7 1\n", "<stdin>:2: the graph has no vertex `7`"),
+        ("visits", "1 1\n1 2\n", "already has a value"),
+        ("visits", "1 much\n", "`much` is not a finite number"),
+        ("visits", "1 -1\n", "negative"),
+        ("visits", "", "expected lines"),
+        ("linear", "1 -1\n", "no unique solution"),
+        ("shortest", "1 1\n", "take constants"),
+    ];
+    for (algebra, constants, message) in refusals {
+        let run = solve(algebra, constants);
+        assert!(run.status == 2 && run.stderr.contains(message), "{run:?}");
+    }
+}
+
+#[test]
+fn a_steady_state_needs_a_start_only_if_it_depends_on_one() {
+    let solve = |chain| cflreach(&["solve", "-", "--algebra", "stationary"], chain);
+    assert_eq!(solve("s a\na b\nb a\n").stdout, "s\t0\na\t0.5\nb\t0.5\n");
+    for (chain, message) in [("s a .5\ns b .5\n", "with --from"), ("s a .5\n", "add up to 0.5")] {
+        let run = solve(chain);
+        assert!(run.status == 2 && run.stderr.contains(message), "{run:?}");
+    }
 }
 
 fn value(run: &Run) -> f64 {

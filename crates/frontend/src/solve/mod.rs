@@ -1,6 +1,7 @@
 //! Path problems in the algebras that have names.
 
 mod accuracy;
+mod former;
 mod problem;
 
 use anyhow::Result;
@@ -10,13 +11,15 @@ use cflreach::paths::{Method, Solver};
 use cflreach::semiring::{Longest, Reliable, Shortest, Widest};
 use num_bigint::BigUint;
 
+pub use self::former::{Algebra, Question};
 use self::problem::Problem;
 use crate::Listener;
 use crate::write::{Item, Writer};
 
 /// What to compute for each vertex. docs/commands/solve.md defines each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Algebra {
+#[non_exhaustive]
+pub enum Sum {
     Shortest,
     Longest,
     Widest,
@@ -26,9 +29,10 @@ pub enum Algebra {
     Dominators,
     Visits,
     Linear,
+    Stationary,
 }
 
-impl Algebra {
+impl Sum {
     /// What it needs of an edge, beside its ends.
     pub fn weights(self) -> Weights {
         match self {
@@ -81,20 +85,37 @@ pub fn write<'a>(
 /// Takes the reached vertices with their values, which are made as they are read.
 pub type Receiver<'a> = &'a dyn Fn(&mut dyn Iterator<Item = (u32, Value<'_>)>) -> Result<()>;
 
-/// A sum over the paths from one vertex.
-#[derive(Clone, Copy, Debug)]
-pub struct Question {
+/// Where paths start.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Start {
+    /// It is not said, which does for a chain with one steady state.
+    Anywhere,
+    At(u32),
+    /// At these vertices, each with its entry of c in x = xA + c.
+    Constants(Vec<(u32, f64)>),
+}
+
+/// A sum over the paths to each vertex.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Request {
     /// What is summed.
-    pub algebra: Algebra,
+    pub sum: Sum,
     /// How.
     pub method: Method,
     /// Where paths start.
-    pub source: u32,
+    pub start: Start,
     /// The one vertex whose value is wanted, if not all are.
     pub target: Option<u32>,
 }
 
-impl Question {
+impl Request {
+    /// All values, by the automatic method.
+    pub fn new(sum: Sum, start: Start) -> Self {
+        Self { sum, method: Method::Auto, start, target: None }
+    }
+
     /// Gives the values to `receiver`, and tells whether there were any.
     ///
     /// # Errors
@@ -109,7 +130,7 @@ impl Question {
     }
 
     /// The same within `budget`.
-    pub fn answer(
+    fn answer(
         self,
         input: &EdgeList,
         budget: &Budget,
@@ -117,17 +138,18 @@ impl Question {
         receiver: Receiver<'_>,
     ) -> Result<bool> {
         let solver = Solver::new().with_budget(budget.clone());
-        let problem = Problem::new(self, input, solver, listener, receiver)?;
-        match self.algebra {
-            Algebra::Shortest => problem.lengths::<Shortest>("negative"),
-            Algebra::Longest => problem.lengths::<Longest>("positive"),
-            Algebra::Widest => problem.numbers::<Widest>(),
-            Algebra::Reliable => problem.numbers::<Reliable>(),
-            Algebra::Visits => problem.visits(),
-            Algebra::Linear => problem.linear(),
-            Algebra::Count => problem.counts(),
-            Algebra::Regex => problem.expressions(),
-            Algebra::Dominators => problem.dominators(),
+        let problem = Problem::new(&self, input, solver, listener, receiver)?;
+        match self.sum {
+            Sum::Shortest => problem.lengths::<Shortest>("negative"),
+            Sum::Longest => problem.lengths::<Longest>("positive"),
+            Sum::Widest => problem.numbers::<Widest>(),
+            Sum::Reliable => problem.numbers::<Reliable>(),
+            Sum::Visits => problem.visits(),
+            Sum::Linear => problem.linear(),
+            Sum::Stationary => problem.stationary(),
+            Sum::Count => problem.counts(),
+            Sum::Regex => problem.expressions(),
+            Sum::Dominators => problem.dominators(),
         }?;
         Ok(!problem.is_unanswered())
     }

@@ -1,16 +1,19 @@
 //! One graph and source, put to the solver in each algebra.
 
-use anyhow::{Context as _, Result, ensure};
+use anyhow::{Context as _, Result, bail, ensure};
 use cflreach::formats::{EdgeList, quote};
 use cflreach::paths::{self, Dominators, Estimate, Graph, Solver};
 use cflreach::semiring::{Boolean, Count, InvalidWeight, NonNegative, One, Star};
 use num_bigint::BigUint;
 
-use super::{Algebra, Question, Receiver, Value, accuracy};
+use super::{Receiver, Request, Start, Sum, Value, accuracy};
 use crate::{Advice, Keyword, Listener, timed};
 
 /// The most vertices of a cycle that a warning lists.
 const LONGEST_CYCLE_SHOWN: usize = 20;
+
+/// The probabilities that leave a state may miss 1 by this much, as when written with six digits.
+const ROUNDED_PROBABILITIES: f64 = 1e-4;
 
 /// An algebra over a range of the floats.
 pub(super) trait Weight:
@@ -27,43 +30,53 @@ pub(super) struct Problem<'a> {
     solver: Solver,
     /// Each edge is labelled with its place in the input.
     graph: Graph<usize>,
-    source: u32,
+    /// The vertices where paths start, each with its value there. Only sums of floats have other
+    /// than one vertex with the value 1.
+    initial: Vec<(u32, f64)>,
     /// The vertices whose values are asked for.
     wanted: Vec<u32>,
 }
 
 impl<'a> Problem<'a> {
     pub(super) fn new(
-        Question { algebra, method, source, target }: Question,
+        request: &Request,
         input: &'a EdgeList,
         solver: Solver,
         listener: &'a dyn Listener,
         receiver: Receiver<'a>,
     ) -> Result<Self> {
+        let &Request { sum, method, target, .. } = request;
+        let initial = initial_values(request, input)?;
         // A vertex that leads to the target then keeps all its edges, so that the solver can tell
         // whether their weights add up to 1.
-        let needs_whole_rows = matches!(algebra, Algebra::Visits | Algebra::Linear);
-        let reached = |graph: &Graph<usize>, from| {
-            let reached = solver.single_source(&graph.map(|_| Boolean(true)), from);
+        let needs_whole_rows = matches!(sum, Sum::Visits | Sum::Linear);
+        let reached = |graph: &Graph<usize>, from: &[(u32, f64)]| {
+            let from = from.iter().map(|&(vertex, _)| (vertex, Boolean(true)));
+            let reached = solver.solve(&graph.map(|_| Boolean(true)), from);
             reached.map_err(|error| explain(input, error))
         };
         let edges = input.edges.iter().enumerate().map(|(edge, &(from, to))| (from, to, edge));
         let mut graph = Graph::from_edges(input.vertices.len(), edges);
-        if let Some(target) = target {
+        if let Some(target) = target.filter(|_| sum != Sum::Stationary) {
             // Cycles that cannot reach the target must cause no work, warning or error.
-            let leads_there = reached(&graph.reversed(), target)?;
+            let leads_there = reached(&graph.reversed(), &[(target, 1.0)])?;
             graph = graph.filter(|tail, head, _| {
                 leads_there[if needs_whole_rows { tail } else { head } as usize].0
             });
         }
         let wanted = (0..)
-            .zip(reached(&graph, source)?)
-            .filter(|&(vertex, reached)| reached.0 && target.is_none_or(|only| only == vertex))
+            .zip(reached(&graph, &initial)?)
+            .filter(|&(_, reached)| reached.0 || initial.is_empty())
             .map(|(vertex, _)| vertex)
+            .filter(|&vertex| target.is_none_or(|only| only == vertex))
             .collect();
         // Set only now, so that a slow method does not slow the search for reached vertices.
         let solver = solver.with_method(method);
-        Ok(Self { listener, receiver, input, solver, graph, source, wanted })
+        Ok(Self { listener, receiver, input, solver, graph, initial, wanted })
+    }
+
+    fn source(&self) -> u32 {
+        self.initial[0].0
     }
 
     pub(super) fn is_unanswered(&self) -> bool {
@@ -81,7 +94,7 @@ impl<'a> Problem<'a> {
         let graph = self.weighted::<A>(|w| scale.map_or(w, |scale| (w * scale).round()))?;
         let lengths = self.solve(&graph)?;
         if self.wanted.iter().any(|&vertex| lengths[vertex as usize].is_unbounded()) {
-            let cycle = self.solver.improving_cycle(&graph, self.source);
+            let cycle = self.solver.improving_cycle(&graph, self.source());
             self.listener.warn(&match cycle.map_err(|error| explain(self.input, error))? {
                 Some(cycle) => {
                     format!("lengths are unbounded behind the {sign} cycle {}", self.route(&cycle))
@@ -98,7 +111,7 @@ impl<'a> Problem<'a> {
 
     pub(super) fn visits(&self) -> Result<()> {
         let chain = self.weighted::<NonNegative>(|weight| weight)?;
-        self.send_estimate(&self.estimate(|| self.solver.visits(&chain, [(self.source, 1.0)]))?)
+        self.send_estimate(&self.estimate(|| self.solver.visits(&chain, self.initial.clone()))?)
     }
 
     pub(super) fn linear(&self) -> Result<()> {
@@ -107,11 +120,24 @@ impl<'a> Problem<'a> {
             Ok(())
         })?;
         let matrix = self.graph.map(|&edge| self.input.weights[edge]);
-        let estimate = self.estimate(|| self.solver.linear(&matrix, [(self.source, 1.0)]))?;
+        let estimate = self.estimate(|| self.solver.linear(&matrix, self.initial.clone()))?;
         let is_finite = |&vertex: &u32| estimate.values()[vertex as usize].is_finite();
         ensure!(self.wanted.iter().all(is_finite), "the solution overflows a 64-bit float");
         accuracy::report_residual(self.listener, &estimate);
         self.send_estimate(&estimate)
+    }
+
+    pub(super) fn stationary(&self) -> Result<()> {
+        let chain = self.weighted::<NonNegative>(|weight| weight)?;
+        for state in 0..chain.vertex_count() as u32 {
+            let total: f64 = chain.edges_from(state).map(|(_, weight)| weight.get()).sum();
+            ensure!(
+                total == 0.0 || (total - 1.0).abs() <= ROUNDED_PROBABILITIES,
+                "the probabilities of leaving `{}` add up to {total}, and not to 1",
+                self.input.vertices.name(state)
+            );
+        }
+        self.send_estimate(&self.estimate(|| self.solver.stationary(&chain, self.initial.clone()))?)
     }
 
     pub(super) fn counts(&self) -> Result<()> {
@@ -123,7 +149,7 @@ impl<'a> Problem<'a> {
     }
 
     pub(super) fn expressions(&self) -> Result<()> {
-        let solve = || self.solver.path_expressions(&self.graph, self.source);
+        let solve = || self.solver.path_expressions(&self.graph, self.source());
         let expressions = timed(self.listener, "solve", solve);
         let expressions = expressions.map_err(|error| explain(self.input, error))?;
         self.listener.stat("expression nodes", &expressions.node_count());
@@ -139,7 +165,7 @@ impl<'a> Problem<'a> {
     }
 
     pub(super) fn dominators(&self) -> Result<()> {
-        let tree = timed(self.listener, "solve", || Dominators::new(&self.graph, self.source));
+        let tree = timed(self.listener, "solve", || Dominators::new(&self.graph, self.source()));
         self.listener.stat("reducible", &tree.is_reducible());
         let parent = |&vertex| tree.immediate(vertex).unwrap_or(vertex);
         self.send(self.wanted.iter().map(parent).map(Value::Vertex))
@@ -163,7 +189,7 @@ impl<'a> Problem<'a> {
 
     fn solve<A: Star>(&self, graph: &Graph<A>) -> Result<Vec<A>> {
         let values =
-            timed(self.listener, "solve", || self.solver.single_source(graph, self.source));
+            timed(self.listener, "solve", || self.solver.single_source(graph, self.source()));
         values.map_err(|error| explain(self.input, error))
     }
 
@@ -195,21 +221,45 @@ impl<'a> Problem<'a> {
     }
 }
 
-/// The solver's error, with the input's name for a vertex.
-fn explain(input: &EdgeList, error: paths::Error) -> anyhow::Error {
-    match (error.exhausted(), error.singular_vertex()) {
-        (Some(exhausted), _) => exhausted.into(),
-        (_, Some(vertex)) => {
-            let name = input.vertices.name(vertex);
-            let cause =
-                format!("singular pivot at vertex `{name}`: the system has no unique solution");
-            let remedy = Advice::new(
-                ", or needs another order of elimination (see {})",
-                [Keyword::Method.alone()],
-            );
-            Advice::from(cause).then(remedy).into()
+/// The entries of c, once it is sure that the sum can start from them.
+fn initial_values(request: &Request, input: &EdgeList) -> Result<Vec<(u32, f64)>> {
+    match (&request.start, request.sum) {
+        (&Start::At(source), _) => Ok(vec![(source, 1.0)]),
+        (Start::Anywhere, Sum::Stationary) => Ok(Vec::new()),
+        (Start::Anywhere, _) => {
+            bail!(Advice::new("this algebra needs {}", [Keyword::From.alone()]))
         }
-        _ => error.into(),
+        (Start::Constants(constants), sum @ (Sum::Linear | Sum::Visits | Sum::Stationary)) => {
+            for &(vertex, value) in constants {
+                let name = input.vertices.name(vertex);
+                ensure!(value.is_finite(), "the constant of `{name}` is not a finite number");
+                ensure!(value >= 0.0 || sum == Sum::Linear, "the constant of `{name}` is negative");
+            }
+            let has_start = constants.iter().any(|&(_, value)| value != 0.0);
+            ensure!(has_start || sum != Sum::Stationary, "a chain needs a constant above 0");
+            ensure!(!constants.is_empty(), "no vertex has a constant");
+            Ok(constants.clone())
+        }
+        (Start::Constants(_), _) => {
+            bail!("only `linear`, `visits` and `stationary` take constants")
+        }
+    }
+}
+
+/// The solver's error, with the input's names for vertices.
+fn explain(input: &EdgeList, error: paths::Error) -> anyhow::Error {
+    let name = |vertex| input.vertices.name(vertex);
+    if let Some(exhausted) = error.exhausted() {
+        exhausted.into()
+    } else if let Some(name) = error.singular_vertex().map(name) {
+        anyhow::anyhow!("singular pivot at vertex `{name}`: the system has no unique solution")
+    } else if let Some([a, b]) = error.separate_states().map(|states| states.map(name)) {
+        let cause = format!(
+            "the steady state depends on the start, as `{a}` and `{b}` never reach each other"
+        );
+        Advice::from(cause).then(Advice::new("; give it with {}", [Keyword::From.alone()])).into()
+    } else {
+        error.into()
     }
 }
 

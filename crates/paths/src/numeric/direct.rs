@@ -17,7 +17,7 @@ use crate::{Error, Factorization, Method};
 
 /// A difference this small, beside the numbers subtracted, is taken for a zero that rounding has
 /// disturbed. The star of `f64` draws the same line.
-const CANCELLED: f64 = 1e-12;
+pub(super) const CANCELLED: f64 = 1e-12;
 
 /// Pivots found by subtraction lose about a factor of the longest stay in accuracy. Up to here,
 /// 13 digits are left.
@@ -131,7 +131,10 @@ impl Block<'_> {
         Ok(Factorization { vertex_count: self.graph.vertex_count(), steps: sequencer.steps })
     }
 
-    fn eliminate<T: Real>(&self, fill_limit: Option<FillLimit>) -> Result<Factorization<T>, Error> {
+    pub(super) fn eliminate<T: Real>(
+        &self,
+        fill_limit: Option<FillLimit>,
+    ) -> Result<Factorization<T>, Error> {
         let convert = |Leak { lost, gained }| Leak {
             lost: T::from_float(lost),
             gained: T::from_float(gained),

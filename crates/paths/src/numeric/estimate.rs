@@ -1,10 +1,11 @@
 //! The answer to a numeric problem, with what is known of its error.
 
+use super::stationary::sum;
 use super::{Approximation, Compensated};
 use crate::Graph;
 
-/// The values that [`Solver::visits`](crate::Solver::visits) or
-/// [`Solver::linear`](crate::Solver::linear) found, and how far they can be trusted.
+/// The values that [`Solver::visits`](crate::Solver::visits), [`linear`](crate::Solver::linear)
+/// or [`stationary`](crate::Solver::stationary) found, and how far they can be trusted.
 ///
 /// ```
 /// use cflreach_paths::{Graph, Solver};
@@ -37,6 +38,12 @@ impl Estimate {
             graph.labels().iter().chain(initial.iter().map(|(_, c)| c)).any(|&x| x < 0.0);
         let accuracy = Accuracy::new(&values, is_signed);
         Self { values, errors, accuracy, iterated_count, relative_residual }
+    }
+
+    /// The sum of the values of `vertices`, and that of their errors.
+    pub(super) fn total(&self, vertices: impl Iterator<Item = u32> + Clone) -> (f64, f64) {
+        let of = |numbers: &[f64]| sum(vertices.clone().map(|vertex| numbers[vertex as usize]));
+        (of(&self.values), of(&self.errors))
     }
 
     /// The value of each vertex, which is 0 if no path reaches it.
@@ -77,8 +84,7 @@ impl Estimate {
     }
 
     /// By how much the finite values miss x = xA + c at worst, as a share of the largest term in
-    /// those equations. It is near 10⁻¹⁶ unless a small pivot has cost accuracy, which takes
-    /// weights that are negative or add up to more than 1.
+    /// those equations. It is usually near 10⁻¹⁶.
     pub fn relative_residual(&self) -> f64 {
         self.relative_residual
     }
@@ -108,7 +114,7 @@ impl Accuracy {
     }
 }
 
-fn relative_residual(graph: &Graph<f64>, initial: &[(u32, f64)], x: &[f64]) -> f64 {
+pub(super) fn relative_residual(graph: &Graph<f64>, initial: &[(u32, f64)], x: &[f64]) -> f64 {
     let mut residuals = vec![Compensated::default(); x.len()];
     let mut largest = f64::MIN_POSITIVE;
     let carried = graph.edges().map(|(tail, head, weight)| (head, x[tail as usize] * weight));

@@ -16,6 +16,8 @@ mod estimate;
 mod iterative;
 mod leak;
 mod real;
+mod shaken;
+mod stationary;
 mod wide;
 
 use cflreach_fastset::internal::Meter;
@@ -24,6 +26,7 @@ use self::block::Block;
 use self::compensated::Compensated;
 pub use self::estimate::Estimate;
 use self::leak::Leak;
+pub(crate) use self::stationary::stationary;
 use crate::components::Components;
 use crate::graph::Places;
 use crate::{Budget, Error, Graph, Method};
@@ -78,7 +81,6 @@ pub(crate) fn solve(
     let components = Components::new(graph, &sources);
 
     if method == Method::Eliminate && sum == Sum::Equations {
-        // The order of the pivots decides whether one is singular, so keep to the one asked for.
         sweep.solve_block(&components.iter().flatten().copied().collect::<Vec<_>>(), |_| true)?;
     } else {
         let mut meter = Meter::new(budget, "solving components");

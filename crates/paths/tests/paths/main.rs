@@ -4,6 +4,7 @@ mod compression;
 mod dataflow;
 mod dominators;
 mod enumeration;
+mod equations;
 mod families;
 #[cfg(feature = "iterative")]
 mod iteration;

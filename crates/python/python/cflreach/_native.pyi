@@ -213,7 +213,12 @@ def closure(job: Job, graph: Graph, ends: Ends, strict: bool) -> Pairs: ...
 def reduction(job: Job, graph: Graph) -> tuple[bytes, bytes]: ...
 def values_needed(algebra: str) -> str: ...
 def solve(
-    job: Job, graph: EdgeList, algebra: str, method: str, source: int, target: int | None
+    job: Job,
+    graph: EdgeList,
+    algebra: str,
+    method: str,
+    start: int | list[tuple[int, float]] | None,
+    target: int | None,
 ) -> tuple[bytes, list[Any]]: ...
 def pushdown(
     job: Job,

@@ -1,6 +1,6 @@
 """Path problems in an algebra."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from typing import Any, Literal, TypeAlias, Unpack, overload
 
 from . import _job, _native
@@ -10,7 +10,16 @@ from ._job import Limits
 from ._vertices import Vertex
 
 Algebra: TypeAlias = Literal[
-    "shortest", "longest", "widest", "reliable", "count", "regex", "dominators", "visits", "linear"
+    "shortest",
+    "longest",
+    "widest",
+    "reliable",
+    "count",
+    "regex",
+    "dominators",
+    "visits",
+    "linear",
+    "stationary",
 ]
 Method: TypeAlias = Literal["auto", "eliminate", "components", "dominators"]
 
@@ -19,9 +28,10 @@ Method: TypeAlias = Literal["auto", "eliminate", "components", "dominators"]
 def solve(
     graph: Graph,
     algebra: Algebra,
-    source: Hashable,
+    source: Hashable = None,
     target: None = None,
     *,
+    constants: Mapping[Any, float] | None = None,
     method: Method = "auto",
     **limits: Unpack[Limits],
 ) -> dict[Vertex, Any]: ...
@@ -29,18 +39,20 @@ def solve(
 def solve(
     graph: Graph,
     algebra: Algebra,
-    source: Hashable,
-    target: Hashable,
+    source: Hashable = None,
+    target: Hashable = ...,
     *,
+    constants: Mapping[Any, float] | None = None,
     method: Method = "auto",
     **limits: Unpack[Limits],
 ) -> Any: ...
 def solve(
     graph: Graph,
     algebra: Algebra,
-    source: Hashable,
+    source: Hashable = None,
     target: Hashable = None,
     *,
+    constants: Mapping[Any, float] | None = None,
     method: Method = "auto",
     **limits: Unpack[Limits],
 ) -> Any:
@@ -49,10 +61,18 @@ def solve(
     With `target` it is that one value, and NoPath is raised if there is none. The values are
     floats, but ints for "count", vertices for "dominators" and strings for "regex". `math.inf` or
     its negative stands for one that is unbounded.
+
+    For "linear", "visits" and "stationary", `constants` may take the place of `source`: it gives
+    the c of x = xA + c. "stationary" needs neither unless the answer depends on the start.
     """
     job = _job.start(limits)
     form, vertices = origin_of(graph).edge_list(job, _native.values_needed(algebra))
-    ends = vertices._id(source), None if target is None else vertices._id(target)
+    start: int | list[tuple[int, float]] | None = None if source is None else vertices._id(source)
+    if constants is not None:
+        if source is not None:
+            raise TypeError("give either a source or constants")
+        start = [(vertices._id(vertex), value) for vertex, value in constants.items()]
+    ends = start, None if target is None else vertices._id(target)
     reached, values = _native.solve(job, form, algebra, method, *ends)
     warn(job.take_warnings())
     if algebra == "dominators":
