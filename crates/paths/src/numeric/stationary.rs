@@ -17,15 +17,15 @@ pub(crate) fn stationary(
     let starts = Vec::from_iter(initial.iter().filter(|it| it.1 > 0.0).map(|it| it.0));
     let classes = ClosedClasses::new(&chain, &starts)?;
     let visits = |graph: &_, initial: &[_]| solve(graph, initial, Sum::Series, method, budget);
-    let whole = sum(initial.iter().map(|it| it.1));
     let arrivals = classes.approach().map(|approach| visits(&approach, initial)).transpose()?;
+    let closed = classes.members.iter().flatten().copied();
+    let arrived = arrivals.as_ref().map(|arrivals| (arrivals, arrivals.total(closed)));
 
     let mut found = Approximation::exact(vec![0.0; chain.vertex_count()]);
     let mut iterated = arrivals.as_ref().map_or(0, Estimate::iterated_count);
     for (members, trip) in classes.round_trips() {
-        let (chance, chance_error) = arrivals.as_ref().map_or((1.0, 0.0), |arrivals| {
-            let (value, error) = arrivals.total(members.iter().copied());
-            (value / whole, error / whole)
+        let (chance, chance_error) = arrived.map_or((1.0, 0.0), |(arrivals, whole)| {
+            quotient(arrivals.total(members.iter().copied()), whole)
         });
         let states = 0..members.len() as u32;
         let mut on_trip = visits(&trip, &[(0, 1.0)])?;
@@ -34,12 +34,9 @@ pub(crate) fn stationary(
             on_trip = Estimate::new(&trip, &[], shares, 0);
         }
         iterated += on_trip.iterated_count();
-        let (length, length_error) = on_trip.total(states.clone());
+        let length = on_trip.total(states.clone());
         for (place, &state) in states.zip(members) {
-            let (value, error) = on_trip.total([place].into_iter());
-            let share = value / length;
-            let share_error =
-                (error + product(share, length_error)) / (length - length_error).max(0.0);
+            let (share, share_error) = quotient(on_trip.total([place].into_iter()), length);
             found.values[state as usize] = chance * share;
             found.errors[state as usize] =
                 product(chance + chance_error, share_error) + product(chance_error, share);
@@ -49,6 +46,12 @@ pub(crate) fn stationary(
     let kept = chain.vertices().filter(|&state| chain.successors(state).is_empty());
     let kept = Vec::from_iter(kept.map(|state| (state, found.values[state as usize])));
     Ok(Estimate::new(&chain, &kept, found, iterated))
+}
+
+/// Of two numbers that are not negative, each with a bound on its error.
+fn quotient((part, part_error): (f64, f64), (whole, whole_error): (f64, f64)) -> (f64, f64) {
+    let share = part / whole;
+    (share, (part_error + product(share, whole_error)) / (whole - whole_error).max(0.0))
 }
 
 /// The visits on a round trip from a state so rare that they overflow, as shares of their sum.
