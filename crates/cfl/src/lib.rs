@@ -24,6 +24,8 @@ mod solution;
 mod solver;
 mod tuning;
 mod walking;
+#[cfg(feature = "weights")]
+mod weights;
 mod witness;
 
 pub use alphabet::{Alphabet, TerminalEdge};
@@ -46,4 +48,9 @@ pub use solution::Solution;
 pub use solver::Solver;
 #[doc(hidden)]
 pub use tuning::Tuning;
+#[cfg(feature = "weights")]
+pub use {
+    cflreach_summarize::weighted::semiring,
+    weights::{SumError, SumRows, Sums},
+};
 pub use witness::{DerivationNode, Witness};

@@ -15,6 +15,8 @@ enum Cause {
     Singular(u32),
     #[error("the steady state depends on the start: states {} and {} never reach each other", .0[0], .0[1])]
     StartNeeded([u32; 2]),
+    #[error("iteration did not converge at vertex {0}")]
+    Inaccurate(u32),
     #[error("the solver stopped")]
     Exhausted(#[source] Exhausted),
     #[cfg(feature = "petgraph")]
@@ -34,6 +36,10 @@ impl Error {
         Self(Cause::StartNeeded(states))
     }
 
+    pub(crate) fn inaccurate(vertex: u32) -> Self {
+        Self(Cause::Inaccurate(vertex))
+    }
+
     #[cfg(feature = "petgraph")]
     pub(crate) fn no_such_node() -> Self {
         Self(Cause::NoSuchNode)
@@ -43,7 +49,19 @@ impl Error {
 
     /// The same error, said of the graph that knows vertex `v` as `names[v]`.
     pub(crate) fn renamed(self, names: &[u32]) -> Self {
-        self.singular_vertex().map_or(self, |vertex| Self::singular(names[vertex as usize]))
+        match self.0 {
+            Cause::Singular(vertex) => Self::singular(names[vertex as usize]),
+            Cause::Inaccurate(vertex) => Self::inaccurate(names[vertex as usize]),
+            _ => self,
+        }
+    }
+
+    /// The vertex whose sum was not found, if the cause lies at one.
+    pub fn vertex(&self) -> Option<u32> {
+        match self.0 {
+            Cause::Singular(vertex) | Cause::Inaccurate(vertex) => Some(vertex),
+            _ => None,
+        }
     }
 
     /// The vertex whose cycles have no star, if that is the cause.

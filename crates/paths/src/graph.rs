@@ -195,11 +195,24 @@ impl<L> Graph<L> {
 }
 
 /// Each vertex's place in the subgraph being cut out, and `NONE` for the others.
+#[derive(Debug)]
 pub(crate) struct Places(Vec<u32>);
 
 impl Places {
     pub(crate) fn new(vertex_count: usize) -> Self {
         Self(vec![NONE; vertex_count])
+    }
+
+    /// Appends to `members` all else that they reach.
+    pub(crate) fn add_reached<L>(&mut self, graph: &Graph<L>, members: &mut Vec<u32>) {
+        members.iter().for_each(|&vertex| self.0[vertex as usize] = 0);
+        let mut done = 0;
+        while let Some(&tail) = members.get(done) {
+            let is_new = |head: &&u32| std::mem::replace(&mut self.0[**head as usize], 0) == NONE;
+            members.extend(graph.successors(tail).iter().filter(is_new));
+            done += 1;
+        }
+        members.iter().for_each(|&vertex| self.0[vertex as usize] = NONE);
     }
 
     /// The subgraph that `members` induce, whose vertex `v` is `members[v]`.

@@ -15,6 +15,7 @@ mod numeric;
 mod pivoting;
 mod radix_heap;
 mod relax;
+mod search;
 mod sequence;
 mod solver;
 
@@ -30,6 +31,7 @@ pub use graph::Graph;
 pub use keyed::KeyedGraph;
 pub use method::Method;
 pub use numeric::Estimate;
+pub use search::Search;
 pub use solver::Solver;
 
 /// Stands for no vertex, or no edge.

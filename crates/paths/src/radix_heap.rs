@@ -1,20 +1,39 @@
 //! The priority queue of Dijkstra's algorithm. It requires that no rank pushed is below the last
 //! one taken, and in return sorts entries into buckets by their bits.
 
+/// Ranks that differ only in this many low bits each have a list of their own, a *level*.
+const LEVEL_BITS: u32 = 6;
+
 /// An entry waits in the bucket of the highest bit in which its rank differs from the last one
-/// taken. It only moves to lower buckets, so it moves at most 64 times, and never out of a tie.
+/// taken. It only moves to lower buckets, and never out of a level. So small whole lengths are
+/// searched level by level, as in Dial's algorithm, and hops breadth first.
+#[derive(Clone, Debug)]
 pub(crate) struct RadixHeap {
     last: u64,
-    tied: Vec<u32>,
+    levels: [Vec<u32>; 1 << LEVEL_BITS],
     buckets: [Vec<(u64, u32)>; 64],
-    /// A bit for each bucket that has entries.
-    occupied: u64,
+    /// A bit for each level that has entries, and one for each such bucket.
+    occupied_levels: u64,
+    occupied_buckets: u64,
     len: usize,
 }
 
 impl RadixHeap {
     pub(crate) fn new() -> Self {
-        Self { last: 0, tied: Vec::new(), buckets: [const { Vec::new() }; 64], occupied: 0, len: 0 }
+        Self {
+            last: 0,
+            levels: [const { Vec::new() }; 1 << LEVEL_BITS],
+            buckets: [const { Vec::new() }; 64],
+            occupied_levels: 0,
+            occupied_buckets: 0,
+            len: 0,
+        }
+    }
+
+    /// Empties it, so that any rank may be pushed again.
+    pub(crate) fn clear(&mut self) {
+        while self.pop().is_some() {}
+        self.last = 0;
     }
 
     #[inline]
@@ -27,17 +46,20 @@ impl RadixHeap {
     /// Takes an entry of least rank.
     #[inline]
     pub(crate) fn pop(&mut self) -> Option<(u64, u32)> {
-        if self.tied.is_empty() && self.occupied != 0 {
-            let lowest = self.occupied.trailing_zeros() as usize;
-            self.occupied &= self.occupied - 1;
-            let mut bucket = std::mem::take(&mut self.buckets[lowest]);
+        if self.occupied_levels == 0 {
+            let lowest = self.buckets.get_mut(self.occupied_buckets.trailing_zeros() as usize)?;
+            let (mut bucket, place) = (std::mem::take(lowest), self.occupied_buckets.trailing_zeros());
+            self.occupied_buckets &= self.occupied_buckets - 1;
             self.last = bucket.iter().map(|&(rank, _)| rank).min()?;
             bucket.drain(..).for_each(|(rank, vertex)| self.place(rank, vertex));
-            self.buckets[lowest] = bucket;
+            self.buckets[place as usize] = bucket;
         }
-        let vertex = self.tied.pop()?;
+        let lowest = self.occupied_levels.trailing_zeros();
+        let level = &mut self.levels[lowest as usize % (1 << LEVEL_BITS)];
+        let vertex = level.pop()?;
+        self.occupied_levels &= !(u64::from(level.is_empty()) << lowest);
         self.len -= 1;
-        Some((self.last, vertex))
+        Some((self.last >> LEVEL_BITS << LEVEL_BITS | u64::from(lowest), vertex))
     }
 
     pub(crate) fn bytes(&self) -> usize {
@@ -46,10 +68,14 @@ impl RadixHeap {
 
     #[inline]
     fn place(&mut self, rank: u64, vertex: u32) {
-        match (rank ^ self.last).checked_ilog2() {
-            None => self.tied.push(vertex),
+        match ((rank ^ self.last) >> LEVEL_BITS).checked_ilog2() {
+            None => {
+                let level = rank % (1 << LEVEL_BITS);
+                self.occupied_levels |= 1 << level;
+                self.levels[level as usize].push(vertex);
+            }
             Some(bit) => {
-                self.occupied |= 1 << bit;
+                self.occupied_buckets |= 1 << bit;
                 self.buckets[bit as usize].push((rank, vertex));
             }
         }

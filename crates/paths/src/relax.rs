@@ -30,12 +30,29 @@ pub(crate) fn dijkstra<A: Algebra, V: Value<A>>(
     if V::unreached().value_rank().is_none() {
         return Ok(None);
     }
-    let rank = |value: &V| value.value_rank().unwrap_or(u64::MAX);
     let mut meter = Meter::new(budget, "settling vertices");
     let mut values = initial_vector(graph.vertex_count(), initial.iter().cloned());
     let mut queue = RadixHeap::new();
     initial.iter().for_each(|(source, value)| queue.push(rank(value), *source));
+    Ok(settle(graph, &mut values, &mut queue, &mut meter, |_| {})?.then_some(values))
+}
 
+#[inline]
+pub(crate) fn rank<A: Algebra, V: Value<A>>(value: &V) -> u64 {
+    value.value_rank().unwrap_or(u64::MAX)
+}
+
+/// The loop of [`dijkstra`], from the vertices in `queue`. It calls `met` with each vertex when that gets its
+/// first value, and says whether it came to the end.
+#[inline]
+pub(crate) fn settle<A: Algebra, V: Value<A>>(
+    graph: &Graph<A>,
+    values: &mut [V],
+    queue: &mut RadixHeap,
+    meter: &mut Meter,
+    mut met: impl FnMut(u32),
+) -> Result<bool, Exhausted> {
+    let unreached = rank(&V::unreached());
     while let Some((settled, tail)) = queue.pop() {
         let value = values[tail as usize].clone();
         if rank(&value) != settled {
@@ -43,10 +60,12 @@ pub(crate) fn dijkstra<A: Algebra, V: Value<A>>(
         }
         for (head, label) in graph.edges_from(tail) {
             let offer = value.apply(label);
-            let offered = rank(&offer);
-            if offered < rank(&values[head as usize]) {
+            let (offered, known) = (rank(&offer), rank(&values[head as usize]));
+            if offered < known {
                 if offered < settled {
-                    return Ok(None);
+                    return Ok(false);
+                } else if known == unreached {
+                    met(head);
                 }
                 values[head as usize] = offer;
                 queue.push(offered, head);
@@ -54,7 +73,7 @@ pub(crate) fn dijkstra<A: Algebra, V: Value<A>>(
         }
         meter.spend(1, || size_of_val(&*values) + queue.bytes())?;
     }
-    Ok(Some(values))
+    Ok(true)
 }
 
 /// Bellman and Ford's algorithm, as sweeps over the vertices that have changed, in the order of

@@ -51,6 +51,10 @@ impl Solver {
         Self { budget, ..self }
     }
 
+    pub(crate) fn budget(&self) -> &Budget {
+        &self.budget
+    }
+
     /// For each vertex, the sum of the paths from `source` to it, which is 0 if there is none.
     pub fn single_source<A: Star>(&self, graph: &Graph<A>, source: u32) -> Result<Vec<A>, Error> {
         self.solve(graph, [(source, A::one())])

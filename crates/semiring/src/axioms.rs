@@ -14,7 +14,7 @@ use crate::Singular;
 /// | A8 | `x * (y + z) = x * y + x * z` |
 ///
 /// [`operations!`](crate::operations) implements this trait and its supertraits at once.
-/// The last three items are optional declarations that let a solver take a shorter way.
+/// The items after `times` are optional declarations that let a solver take a shorter way.
 pub trait Algebra: Clone + PartialEq + Zero + One {
     /// `self + other`, by reference.
     #[must_use]
@@ -46,6 +46,15 @@ pub trait Algebra: Clone + PartialEq + Zero + One {
     /// its whole strong component.
     fn is_unbounded(&self) -> bool {
         false
+    }
+
+    /// Declares a [`Semiring`] in which `x * y = y * x` and sums only grow. Newton's method then
+    /// finds the sum over a recursion, also where plain iteration would never get there.
+    const COMMUTATIVE: bool = false;
+
+    /// Whether the two differ by no more than rounding. Newton's method stops by it.
+    fn is_close_to(&self, other: &Self) -> bool {
+        self == other
     }
 }
 

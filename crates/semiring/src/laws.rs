@@ -88,11 +88,14 @@ impl<A: Algebra + Debug> Laws<A> {
         self.all("rank", |[x]| x.rank().is_some() == ranked)?;
         self.all("rank", |[x, y]| !ranked || x.rank() > y.rank() || eq(&x.plus(y), x))?;
         self.all("ITERABLE", |[x]| !A::ITERABLE || eq(&x.plus(x), x))?;
+        self.all("COMMUTATIVE", |[x, y]| !A::COMMUTATIVE || eq(&x.times(y), &y.times(x)))?;
+        self.all("is_close_to", |[x]| x.is_close_to(x))?;
         self.all("is_unbounded", |[x, y]| {
             let swallows = || y.is_zero() || (eq(&x.times(y), x) && eq(&y.times(x), x));
             !x.is_unbounded() || (eq(&x.plus(y), x) && swallows())
         })?;
-        if ranked || A::ITERABLE { self.right_distributivity() } else { Ok(()) }
+        let is_semiring = ranked || A::ITERABLE || A::COMMUTATIVE;
+        if is_semiring { self.right_distributivity() } else { Ok(()) }
     }
 
     /// The laws of [`Idempotent`].

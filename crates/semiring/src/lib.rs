@@ -14,7 +14,7 @@ mod star;
 #[cfg(feature = "ndarray")]
 pub use algebras::Matrix;
 pub use algebras::{
-    Boolean, Count, DominatorSet, Facts, GenKill, InvalidWeight, Longest, Monotone, NonNegative,
+    Boolean, Count, Distance, DominatorSet, Facts, GenKill, InvalidWeight, Longest, Monotone, NonNegative,
     Product, Regex, Reliable, Set, Shortest, Widest,
 };
 pub use axioms::{

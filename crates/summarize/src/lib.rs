@@ -2,6 +2,9 @@
 #![forbid(unsafe_code)]
 
 mod algorithm;
+#[doc(hidden)]
+#[allow(missing_debug_implementations)]
+pub mod chart;
 mod choice;
 mod error;
 mod ids;
@@ -10,6 +13,8 @@ mod pushdown;
 mod rsm;
 mod search;
 mod solver;
+#[cfg(feature = "weights")]
+pub mod weighted;
 
 pub use cflreach_fastset::{Budget, Exhausted, Limit, Progress};
 pub use cflreach_tc::Closure;

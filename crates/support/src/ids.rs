@@ -63,6 +63,12 @@ impl<I: Id, T> IdVec<I, T> {
         self.values.len()
     }
 
+    /// The id that [`push`](Self::push) will give next.
+    #[inline]
+    pub fn next_id(&self) -> I {
+        I::from_u32(self.values.len() as u32)
+    }
+
     /// Whether no id has a value.
     #[inline]
     pub fn is_empty(&self) -> bool {

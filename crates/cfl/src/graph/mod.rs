@@ -111,6 +111,12 @@ impl Graph {
         GraphBuilder::with_labels(self.labels.clone(), self.vertex_count)
     }
 
+    /// Every edge, as often as it was given, with its id.
+    #[cfg(feature = "weights")]
+    pub(crate) fn identified_edges(&self) -> impl Iterator<Item = (Edge, EdgeId)> {
+        self.identities.all(&self.outgoing)
+    }
+
     pub(crate) fn vertices(&self) -> std::ops::Range<u32> {
         0..self.vertex_count as u32
     }

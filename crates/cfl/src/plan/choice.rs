@@ -302,3 +302,12 @@ pub(crate) fn questions_to_solve_alone(problem: &Problem<'_>) -> u32 {
 pub(crate) fn is_worth_updating(done: &Statistics) -> bool {
     done.engines.last() != Some(&Engine::Classes)
 }
+
+/// Whether a weighted search should be given only the slice.
+///
+/// A search without calls and targets is at most a few times the size of the slice's own, and with calls it can be
+/// far larger. A sum that is not idempotent follows the grammar as written, which has calls where the machine has none.
+#[cfg(feature = "weights")]
+pub(crate) fn is_slice_worthwhile(problem: &Problem<'_>, request: &Request, is_idempotent: bool) -> bool {
+    !is_idempotent || request.targets.is_some() || problem.fitted.machine(false).has_calls()
+}

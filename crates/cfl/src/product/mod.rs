@@ -129,7 +129,7 @@ impl<'a> Product<'a> {
         mut visit: impl FnMut(Step, Option<EdgeWalk>),
     ) {
         let Self { graph, tables, nodes, .. } = self;
-        let position @ Position { vertex, state, index: current } = nodes.position(node);
+        let position @ Position { vertex, state, .. } = nodes.position(node);
         let facts = &tables.moves.states()[state as usize];
         for backwards in [false, true].into_iter().filter(|&side| facts.walks[usize::from(side)]) {
             for &end in graph.neighbours(vertex, backwards) {
@@ -137,8 +137,14 @@ impl<'a> Product<'a> {
                 tables.for_each_walk(position, end, backwards, nodes, |step| visit(step, walk));
             }
         }
-        let mut visit = |step| visit(step, None);
-        for &(action, to) in &facts.stays {
+        self.for_each_stay(position, |step| visit(step, None));
+    }
+
+    /// Calls `visit` with each way to leave a position that walks no edge.
+    #[inline]
+    pub(crate) fn for_each_stay(&mut self, position: Position, mut visit: impl FnMut(Step)) {
+        let (Self { tables, nodes, .. }, Position { vertex, state, index: current }) = (self, position);
+        for &(action, to) in &tables.moves.states()[state as usize].stays {
             match action {
                 Action::Call { entry, indexed } => {
                     // A callee that shares an index which is still unset is tried with each one.
@@ -187,6 +193,19 @@ impl<'a> Product<'a> {
             moves.closes(backwards)
                 || moves.states().iter().any(|state| state.walks[usize::from(backwards)])
         })
+    }
+
+    /// Whether a word of the grammar may end at `node`.
+    #[cfg(feature = "weights")]
+    pub(crate) fn ends_word(&self, node: Node) -> bool {
+        self.tables.moves.states()[self.position(node).state as usize].ends_word
+    }
+
+    /// Whether a callee that was entered by an edge may end at `node`.
+    #[cfg(feature = "weights")]
+    #[inline]
+    pub(crate) fn ends_bracket(&self, node: Node) -> bool {
+        self.tables.moves.states()[self.position(node).state as usize].ends_bracket
     }
 
     /// Whether a callee that returns with `bracket` may end at `node`.

@@ -5,6 +5,8 @@ mod obstacle;
 mod paths;
 mod several;
 mod stream;
+#[cfg(feature = "weights")]
+mod sums;
 mod witness;
 
 use cflreach_fastset::{Budget, Exhausted};

@@ -13,6 +13,8 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 
 pub(crate) use self::listing::Listing;
+#[cfg(feature = "weights")]
+pub(crate) use self::rules::{Action, Rules, letter};
 pub(crate) use self::search::Parser;
 use crate::{Symbol, TerminalEdge};
 

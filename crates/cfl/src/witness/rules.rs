@@ -8,14 +8,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::{Body, Grammar, Symbol};
 
 /// A terminal, forwards or reversed.
-pub(super) type Letter = u32;
+pub(crate) type Letter = u32;
 
-pub(super) fn letter(terminal: Symbol, reversed: bool) -> Letter {
+pub(crate) fn letter(terminal: Symbol, reversed: bool) -> Letter {
     terminal.0 * 2 + u32::from(reversed)
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Action {
+pub(crate) enum Action {
     Walk(Letter),
     /// Derives this one of [`Rules::nonterminals`].
     Call(u32),
@@ -24,44 +24,54 @@ pub(super) enum Action {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Move {
-    pub(super) action: Action,
+pub(crate) struct Move {
+    pub(crate) action: Action,
     /// Whether the scope of the current index ends before the action.
-    pub(super) forgets: bool,
-    pub(super) to: u32,
+    pub(crate) forgets: bool,
+    pub(crate) to: u32,
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct State {
-    pub(super) moves: Vec<Move>,
+pub(crate) struct State {
+    pub(crate) moves: Vec<Move>,
     /// Whether the current index can still matter.
-    pub(super) keeps_index: bool,
+    pub(crate) keeps_index: bool,
     /// The nonterminal whose exit this is.
-    pub(super) exit_of: Option<u32>,
+    pub(crate) exit_of: Option<u32>,
 }
 
 /// A nonterminal, forwards or reversed. No move enters its entry or leaves its exit.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Nonterminal {
-    pub(super) symbol: Symbol,
-    pub(super) reversed: bool,
+pub(crate) struct Nonterminal {
+    pub(crate) symbol: Symbol,
+    pub(crate) reversed: bool,
     /// Whether it lacks the rules that begin with itself.
-    pub(super) is_last_operand: bool,
-    pub(super) entry: u32,
-    pub(super) exit: u32,
+    pub(crate) is_last_operand: bool,
+    pub(crate) entry: u32,
+    pub(crate) exit: u32,
 }
 
 #[derive(Debug)]
-pub(super) struct Rules {
+pub(crate) struct Rules {
     /// Those that the start symbol uses. It is the first.
-    pub(super) nonterminals: Vec<Nonterminal>,
-    pub(super) states: Vec<State>,
+    pub(crate) nonterminals: Vec<Nonterminal>,
+    pub(crate) states: Vec<State>,
     /// Whether some move walks each letter.
-    pub(super) used: Vec<bool>,
+    pub(crate) used: Vec<bool>,
 }
 
 impl Rules {
-    pub(super) fn new(grammar: &Grammar) -> Self {
+    /// Rules that leave out some derivations of a word which has others.
+    pub(crate) fn new(grammar: &Grammar) -> Self {
+        Self::build(grammar, false)
+    }
+
+    #[cfg(feature = "weights")]
+    pub(crate) fn with_all_derivations(grammar: &Grammar) -> Self {
+        Self::build(grammar, true)
+    }
+
+    fn build(grammar: &Grammar, keeps_all: bool) -> Self {
         let mut draft = Draft {
             grammar,
             nonterminals: Vec::new(),
@@ -77,7 +87,7 @@ impl Rules {
             let end = draft.state();
             for rule in alternatives(grammar.body(symbol).expect("a nonterminal")) {
                 let is_own = |part: Option<&Body>| {
-                    part == Some(&Body::Symbol(symbol)) && !grammar.is_indexed(symbol)
+                    !keeps_all && part == Some(&Body::Symbol(symbol)) && !grammar.is_indexed(symbol)
                 };
                 let parts = if let Body::Sequence(parts) = rule { &parts[..] } else { &[] };
                 let (first, last) = if reversed {

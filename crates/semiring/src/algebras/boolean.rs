@@ -20,6 +20,8 @@ operations! {
     plus(a, b) = Self(a.0 | b.0);
     times(a, b) = Self(a.0 & b.0);
 
+    const COMMUTATIVE: bool = true;
+
     #[inline]
     fn rank(&self) -> Option<u64> {
         Some(u64::from(!self.0))

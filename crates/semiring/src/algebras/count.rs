@@ -47,6 +47,8 @@ operations! {
     plus(a, b) = a.grow(b, N::checked_add);
     times(a, b) = if a.is_zero() || b.is_zero() { Self::zero() } else { a.grow(b, N::checked_mul) };
 
+    const COMMUTATIVE: bool = true;
+
     fn is_unbounded(&self) -> bool {
         matches!(self, Self::Infinite)
     }

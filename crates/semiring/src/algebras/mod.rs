@@ -3,6 +3,7 @@
 mod boolean;
 mod count;
 mod dataflow;
+mod distance;
 mod field;
 #[cfg(feature = "ndarray")]
 mod matrix;
@@ -15,6 +16,7 @@ mod weights;
 pub use boolean::Boolean;
 pub use count::Count;
 pub use dataflow::{DominatorSet, Facts, GenKill};
+pub use distance::Distance;
 #[cfg(feature = "ndarray")]
 pub use matrix::Matrix;
 pub use monotone::Monotone;

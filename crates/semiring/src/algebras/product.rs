@@ -21,6 +21,11 @@ operations! {
     times(a, b) = Self(a.0.times(&b.0), a.1.times(&b.1));
 
     const ITERABLE: bool = A::ITERABLE && B::ITERABLE;
+    const COMMUTATIVE: bool = A::COMMUTATIVE && B::COMMUTATIVE;
+
+    fn is_close_to(&self, other: &Self) -> bool {
+        self.0.is_close_to(&other.0) && self.1.is_close_to(&other.1)
+    }
 }
 
 impl<A: Idempotent, B: Idempotent> Idempotent for Product<A, B> {}

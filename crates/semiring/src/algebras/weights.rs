@@ -7,6 +7,8 @@ use super::field::SINGULAR_PIVOT;
 use crate::{Idempotent, Semiring, Singular, Star, operations};
 
 const INFINITY: f64 = f64::INFINITY;
+/// What some dozens of roundings add up to. At a critical point, Newton's method must stop before it gets that near.
+const ROUNDING: f64 = 1e-14;
 
 /// The error of a number that is NaN or outside an algebra's range.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -92,6 +94,8 @@ operations! {
     plus(a, b) = Self(least(a.0, b.0));
     times(a, b) = Self(least(INFINITY, a.0 + b.0));
 
+    const COMMUTATIVE: bool = true;
+
     #[inline]
     fn rank(&self) -> Option<u64> {
         Some(ascending(self.0))
@@ -130,6 +134,8 @@ operations! {
     one = Self(0.0);
     plus(a, b) = Self(greatest(a.0, b.0));
     times(a, b) = Self(greatest(-INFINITY, a.0 + b.0));
+
+    const COMMUTATIVE: bool = true;
 
     #[inline]
     fn rank(&self) -> Option<u64> {
@@ -170,6 +176,8 @@ operations! {
     plus(a, b) = Self(greatest(a.0, b.0));
     times(a, b) = Self(least(a.0, b.0));
 
+    const COMMUTATIVE: bool = true;
+
     #[inline]
     fn rank(&self) -> Option<u64> {
         Some(!ascending(self.0))
@@ -196,6 +204,8 @@ operations! {
     one = Self(1.0);
     plus(a, b) = Self(greatest(a.0, b.0));
     times(a, b) = Self(a.0 * b.0);
+
+    const COMMUTATIVE: bool = true;
 
     #[inline]
     fn rank(&self) -> Option<u64> {
@@ -228,6 +238,12 @@ operations! {
     one = Self(1.0);
     plus(a, b) = Self(a.0 + b.0);
     times(a, b) = Self(greatest(0.0, a.0 * b.0));
+
+    const COMMUTATIVE: bool = true;
+
+    fn is_close_to(&self, other: &Self) -> bool {
+        self == other || (self.0 - other.0).abs() <= ROUNDING * least(self.0, other.0)
+    }
 
     #[inline]
     fn is_unbounded(&self) -> bool {

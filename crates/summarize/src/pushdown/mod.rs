@@ -1,5 +1,6 @@
 //! Pushdown systems and automata. Their questions are answered on an equivalent [`Rsm`].
 
+mod between;
 mod builder;
 mod configurations;
 mod from_rsm;
@@ -11,6 +12,7 @@ mod solving;
 mod summaries;
 mod to_rsm;
 
+pub(crate) use between::Between;
 pub use builder::PushdownBuilder;
 pub use configurations::Configurations;
 pub use rule::Rule;

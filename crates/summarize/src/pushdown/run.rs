@@ -1,12 +1,9 @@
 //! The least run between two regular sets of configurations.
-//!
-//! The system gets rules that write any stack of the first set, and rules that erase any stack of
-//! the second. The question is then one about two vertices of the equivalent machine.
 
 use cflreach_fastset::Budget;
 use rustc_hash::FxHashMap;
 
-use super::{Configurations, Pushdown, Rule};
+use super::{Between, Configurations, Pushdown, Rule};
 use crate::{Context, Error, Run, State, Steps, Symbol, rsm};
 
 /// A run of a [`Pushdown`], found by
@@ -111,18 +108,8 @@ pub(crate) fn least_run(
     budget: &Budget,
 ) -> Result<Option<PushdownRun>, Error> {
     let (own_states, own_rules) = (system.states().len(), system.rules.len());
-    from.check(own_states, system.symbols().len(), budget)?;
-    to.check(own_states, system.symbols().len(), budget)?;
-    let mut extended = system.clone();
-    let floor = extended.fresh_symbol("floor");
-    let (writing, seed) = add_writer(&mut extended, from, floor);
-    let erased = add_eraser(&mut extended, to, floor);
-
-    let (machine, heads) = extended.to_rsm(budget)?;
-    let Some(ends) = heads.vertex(writing, seed).zip(heads.vertex(erased, floor)) else {
-        return Ok(None);
-    };
-    let rules = extended.rules;
+    let Between { machine, ends, heads, rules } = Between::new(system, [from, to], budget)?;
+    let Some(ends) = ends else { return Ok(None) };
     let mut rule_of_edge = FxHashMap::default();
     for (index, &edge) in heads.rule_edges.iter().enumerate() {
         let lightest = rule_of_edge.entry(edge).or_insert(index);
@@ -133,40 +120,4 @@ pub(crate) fn least_run(
     let is_own = |from, to| rule_of_edge.get(&(from, to)).is_some_and(|&rule| rule < own_rules);
     let run = rsm::least_run(&machine, ends, Context::Same, is_own, budget)?;
     Ok(run.map(|run| PushdownRun { run, rules, own_rules, own_states, rule_of_edge }))
-}
-
-/// Adds rules that lead from the head returned to every configuration of `set`, above `floor`.
-/// They walk the automaton backwards, with its current vertex on top of the stack.
-fn add_writer(system: &mut Pushdown, set: &Configurations, floor: Symbol) -> (State, Symbol) {
-    let (writing, seed) = (system.fresh_state("writing"), system.fresh_symbol("seed"));
-    let at: Vec<Symbol> = (0..set.vertex_count()).map(|_| system.fresh_symbol("")).collect();
-    for last in set.accepting_vertices() {
-        system.rules.push(Rule::replace(writing, seed, writing, [at[last as usize], floor]));
-    }
-    for (from, symbol, to) in set.transitions() {
-        let word = [at[from as usize], symbol];
-        system.rules.push(Rule::replace(writing, at[to as usize], writing, word));
-    }
-    for state in (0..set.state_count as u32).map(State) {
-        system.rules.push(Rule::pop(writing, at[state.index()], state));
-    }
-    (writing, seed)
-}
-
-/// Adds rules that lead from every configuration of `set`, above `floor`, to the state returned.
-/// They walk the automaton forwards, with its current vertex as the state.
-fn add_eraser(system: &mut Pushdown, set: &Configurations, floor: Symbol) -> State {
-    let erased = system.fresh_state("erased");
-    let at: Vec<State> = (0..set.vertex_count()).map(|_| system.fresh_state("")).collect();
-    let states_at = |vertex: u32| {
-        let own = ((vertex as usize) < set.state_count).then_some(State(vertex));
-        own.into_iter().chain([at[vertex as usize]])
-    };
-    for (from, symbol, to) in set.transitions() {
-        system.rules.extend(states_at(from).map(|state| Rule::pop(state, symbol, at[to as usize])));
-    }
-    for last in set.accepting_vertices() {
-        system.rules.extend(states_at(last).map(|state| Rule::swap(state, floor, erased, floor)));
-    }
-    erased
 }

@@ -9,12 +9,22 @@ pub(super) struct Cost {
     pub(super) length: u128,
 }
 
-impl Cost {
-    pub(super) fn plus(self, other: Self) -> Self {
+impl crate::chart::Cost for Cost {
+    type Rank = Self;
+
+    fn nothing() -> Self {
+        Self::default()
+    }
+
+    fn then(&self, next: &Self) -> Self {
         Self {
-            weight: self.weight.saturating_add(other.weight),
-            length: self.length.saturating_add(other.length),
+            weight: self.weight.saturating_add(next.weight),
+            length: self.length.saturating_add(next.length),
         }
+    }
+
+    fn rank(&self) -> Self {
+        *self
     }
 }
 
