@@ -48,9 +48,9 @@ pub use solution::Solution;
 pub use solver::Solver;
 #[doc(hidden)]
 pub use tuning::Tuning;
+pub use witness::{DerivationNode, Witness};
 #[cfg(feature = "weights")]
 pub use {
     cflreach_summarize::weighted::semiring,
     weights::{SumError, SumRows, Sums},
 };
-pub use witness::{DerivationNode, Witness};

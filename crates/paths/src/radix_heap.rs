@@ -48,7 +48,8 @@ impl RadixHeap {
     pub(crate) fn pop(&mut self) -> Option<(u64, u32)> {
         if self.occupied_levels == 0 {
             let lowest = self.buckets.get_mut(self.occupied_buckets.trailing_zeros() as usize)?;
-            let (mut bucket, place) = (std::mem::take(lowest), self.occupied_buckets.trailing_zeros());
+            let (mut bucket, place) =
+                (std::mem::take(lowest), self.occupied_buckets.trailing_zeros());
             self.occupied_buckets &= self.occupied_buckets - 1;
             self.last = bucket.iter().map(|&(rank, _)| rank).min()?;
             bucket.drain(..).for_each(|(rank, vertex)| self.place(rank, vertex));

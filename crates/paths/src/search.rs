@@ -108,7 +108,8 @@ impl<'g, A: Star + 'static> Search<'g, A> {
         let part = places.subgraph(graph, |edge| graph.labels()[edge].clone(), &self.reached);
         self.meter.spend(self.reached.len() as u64, || size_of_val(&*self.values))?;
         let initial = (0..).zip(sources.iter().map(|&source| self.values[source as usize].clone()));
-        let sums = sums(&self.solver, &part, initial).map_err(|error| error.renamed(&self.reached))?;
+        let sums =
+            sums(&self.solver, &part, initial).map_err(|error| error.renamed(&self.reached))?;
         self.reached.iter().zip(sums).for_each(|(&vertex, sum)| self.values[vertex as usize] = sum);
         Ok(())
     }

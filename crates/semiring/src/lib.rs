@@ -14,8 +14,8 @@ mod star;
 #[cfg(feature = "ndarray")]
 pub use algebras::Matrix;
 pub use algebras::{
-    Boolean, Count, Distance, DominatorSet, Facts, GenKill, InvalidWeight, Longest, Monotone, NonNegative,
-    Product, Regex, Reliable, Set, Shortest, Widest,
+    Boolean, Count, Distance, DominatorSet, Facts, GenKill, InvalidWeight, Longest, Monotone,
+    NonNegative, Product, Regex, Reliable, Set, Shortest, Widest,
 };
 pub use axioms::{
     Algebra, Bounded, DivisionRing, Idempotent, KleeneAlgebra, Semiring, Star, StarSemiring,

@@ -124,7 +124,7 @@ pub trait Space: Sized {
     /// `None` is never.
     #[inline]
     fn priority(
-        &self,
+        &mut self,
         _node: Self::Node,
         _entered: &Self::Cost,
         cost: &Self::Cost,
@@ -284,8 +284,14 @@ impl<S: Space> Chart<S> {
     /// The memory that it holds, with that of its space.
     pub fn bytes(&self) -> usize {
         self.items.len() * (2 * size_of::<Item<S>>() + BYTES_TO_FIND_AN_ITEM)
-            + 2 * (self.frames.len() * size_of::<Frame<S>>() + self.caller_count * size_of::<Caller<S>>())
+            + 2 * (self.frames.len() * size_of::<Frame<S>>()
+                + self.caller_count * size_of::<Caller<S>>())
             + self.space.bytes()
+    }
+
+    /// The steps so far.
+    pub fn work(&self) -> u64 {
+        self.meter.steps()
     }
 
     /// Counts steps that were taken outside of the chart.
@@ -318,7 +324,12 @@ impl<S: Space> Chart<S> {
         while let Some(Leg { to, cost, mark }) = self.returns.pop() {
             let caller = &self.items[*before];
             let cost = caller.cost.then(&entering.cost).then(&self.items[exit].cost).then(&cost);
-            self.offer(caller.frame, to, cost, Way::Call(*before, entering.mark.clone(), exit, mark));
+            self.offer(
+                caller.frame,
+                to,
+                cost,
+                Way::Call(*before, entering.mark.clone(), exit, mark),
+            );
         }
         Ok(())
     }

@@ -34,7 +34,11 @@ impl Error {
 
     /// The sum between these nodes was not found, for the `cause` that a solver of `cflreach-paths` gave, if any.
     #[cfg(feature = "weights")]
-    pub(crate) fn unsettled_between(from: u32, to: u32, cause: Option<cflreach_paths::Error>) -> Self {
+    pub(crate) fn unsettled_between(
+        from: u32,
+        to: u32,
+        cause: Option<cflreach_paths::Error>,
+    ) -> Self {
         let exhausted = cause.and_then(|cause| cause.exhausted());
         Self(exhausted.map_or(Cause::Unsettled(from, to), Cause::Exhausted))
     }

@@ -2,6 +2,9 @@
 //! explicit configurations.
 
 mod random;
+#[cfg(feature = "weights")]
+#[path = "weighted/machines.rs"]
+mod weighted;
 
 use std::collections::BTreeSet;
 

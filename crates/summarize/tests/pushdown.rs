@@ -317,3 +317,60 @@ fn the_bottom_symbol_is_read_but_never_moved() {
     let foreign = Configurations::new(&Pushdown::default());
     assert!(Solver::new().summarize_pushdown(&system).unwrap().post_star(&foreign).is_err());
 }
+
+/// Counts the runs of up to `most` steps by applying rules to whole configurations. It also says whether no run is longer.
+#[cfg(feature = "weights")]
+fn listed_runs(
+    system: &Pushdown,
+    start: (State, Vec<Symbol>),
+    to: &Configurations,
+    most: usize,
+) -> (u64, bool) {
+    let (mut current, mut count) = (BTreeMap::from([(start, 1_u64)]), 0);
+    for _ in 0..most {
+        let mut next = BTreeMap::new();
+        for ((state, stack), runs) in current {
+            count += if to.contains(state, &stack) { runs } else { 0 };
+            for rule in system
+                .rules()
+                .iter()
+                .filter(|rule| (rule.source(), Some(&rule.top())) == (state, stack.first()))
+            {
+                *next.entry((rule.target(), [rule.word(), &stack[1..]].concat())).or_insert(0) +=
+                    runs;
+            }
+        }
+        current = next;
+    }
+    (count, current.is_empty())
+}
+
+#[cfg(feature = "weights")]
+#[test]
+fn sums_count_each_run_once_and_agree_with_least_runs() {
+    use cflreach_summarize::weighted::semiring::{Count, Distance};
+
+    check_seeds(300, |seed| {
+        let (rng, solver) = (&mut Rng::with_seed(seed), Solver::new());
+        let system = random_system(rng, false);
+        let (from, to) = (random_set(rng, &system), random_set(rng, &system));
+        let least = solver.least_pushdown_run(&system, &from, &to).unwrap();
+        let sum = solver
+            .pushdown_sum(&system, &from, &to, |rule| Distance::new(system.rules()[rule].weight()));
+        assert_eq!(sum.unwrap().get().map(u128::from), least.and_then(|run| run.weight()));
+
+        let starts = short_configurations(&system);
+        let start = pick(rng, starts.iter());
+        // The automaton has two ways to accept the start, unless its stack is empty.
+        let mut from = Configurations::single(&system, start.0, &start.1);
+        let end = start.1.iter().fold(from.start(start.0), |vertex, &symbol| {
+            let next = from.add_vertex();
+            from.add_transition(vertex, symbol, next);
+            next
+        });
+        from.accept(end);
+        let (listed, are_all) = listed_runs(&system, start.clone(), &to, 7);
+        let count = solver.pushdown_sum(&system, &from, &to, |_| Count::Exactly(1_u64)).unwrap();
+        assert!(count == Count::Exactly(listed) || !are_all && count > Count::Exactly(listed));
+    });
+}

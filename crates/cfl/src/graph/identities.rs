@@ -54,9 +54,11 @@ impl Identities {
     #[cfg(feature = "weights")]
     pub(super) fn all(&self, outgoing: &Adjacency) -> impl Iterator<Item = (Edge, EdgeId)> {
         let built = self.built(outgoing).pairs();
-        let built = built.map(|(from, (end, id))| (Edge { from, to: end.vertex, label: end.label }, EdgeId(id)));
+        let built = built
+            .map(|(from, (end, id))| (Edge { from, to: end.vertex, label: end.label }, EdgeId(id)));
         let is_kept = |edge: &Edge| self.edited.get(edge).is_none_or(|edited| !edited.was_removed);
-        let added = self.edited.iter().flat_map(|(&edge, it)| it.added.iter().map(move |&id| (edge, id)));
+        let added =
+            self.edited.iter().flat_map(|(&edge, it)| it.added.iter().map(move |&id| (edge, id)));
         built.filter(move |(edge, _)| is_kept(edge)).chain(added)
     }
 

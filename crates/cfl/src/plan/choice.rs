@@ -308,6 +308,10 @@ pub(crate) fn is_worth_updating(done: &Statistics) -> bool {
 /// A search without calls and targets is at most a few times the size of the slice's own, and with calls it can be
 /// far larger. A sum that is not idempotent follows the grammar as written, which has calls where the machine has none.
 #[cfg(feature = "weights")]
-pub(crate) fn is_slice_worthwhile(problem: &Problem<'_>, request: &Request, is_idempotent: bool) -> bool {
+pub(crate) fn is_slice_worthwhile(
+    problem: &Problem<'_>,
+    request: &Request,
+    is_idempotent: bool,
+) -> bool {
     !is_idempotent || request.targets.is_some() || problem.fitted.machine(false).has_calls()
 }

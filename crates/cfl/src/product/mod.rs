@@ -143,7 +143,8 @@ impl<'a> Product<'a> {
     /// Calls `visit` with each way to leave a position that walks no edge.
     #[inline]
     pub(crate) fn for_each_stay(&mut self, position: Position, mut visit: impl FnMut(Step)) {
-        let (Self { tables, nodes, .. }, Position { vertex, state, index: current }) = (self, position);
+        let (Self { tables, nodes, .. }, Position { vertex, state, index: current }) =
+            (self, position);
         for &(action, to) in &tables.moves.states()[state as usize].stays {
             match action {
                 Action::Call { entry, indexed } => {

@@ -2,7 +2,8 @@
 
 use super::Query;
 use crate::semiring::StarSemiring;
-use crate::{EdgeId, SumError, Sums, weights};
+use crate::witness::Parser;
+use crate::{EdgeId, SumError, Sums, Witness, weights};
 
 impl Query<'_> {
     /// For each pair, the sum over its accepted paths of the product of their edges' weights, in the order in which
@@ -32,7 +33,64 @@ impl Query<'_> {
     ///
     /// # Errors
     /// A sum does not converge, or the budget runs out.
-    pub fn sums<A: StarSemiring + 'static>(&self, weight: impl Fn(EdgeId) -> A) -> Result<Sums<A>, SumError> {
+    pub fn sums<A: StarSemiring + 'static>(
+        &self,
+        weight: impl Fn(EdgeId) -> A,
+    ) -> Result<Sums<A>, SumError> {
         weights::sums(&self.problem, &self.request, weight)
+    }
+
+    /// A best path for the pair, and its weight, or `None` if its sum is 0. The algebra must have a
+    /// [`rank`](crate::semiring::Algebra::rank). Of equal edges, the path means the best.
+    ///
+    /// It costs a [slice](Self::slice) and Knuth's search of that. If some weight improves on the path before it,
+    /// as a negative length does, it costs [`sums`](Self::sums) and Bellman and Ford's search.
+    ///
+    /// ```
+    /// use cflreach_cfl::{Graph, Query, semiring::Widest};
+    ///
+    /// let graph: Graph = [(0, 2, "e"), (0, 1, "e"), (1, 2, "e")].into_iter().collect();
+    /// let (widths, grammar) = ([1.0, 5.0, 3.0], "S -> e+".parse()?);
+    /// let best = Query::new(&graph, &grammar).best_witness(0, 2, |edge| Widest::new(widths[edge.index()]))?;
+    /// let (width, witness) = best.expect("a path");
+    /// assert_eq!((width.get(), witness.length()), (3.0, Some(2)));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// The algebra has no ranks, paths improve [without end](SumError::unsettled), or the budget runs out.
+    pub fn best_witness<A: StarSemiring + 'static>(
+        &self,
+        from: u32,
+        to: u32,
+        weight: impl Fn(EdgeId) -> A,
+    ) -> Result<Option<(A, Witness)>, SumError> {
+        let neutral = A::one().rank().ok_or(SumError::UNRANKED)?;
+        if !self.may_pair(from, to) {
+            return Ok(None);
+        }
+        let pair = self.clone().with_sources([from]).with_targets([to]);
+        let of_edge = |edge| {
+            self.problem.graph.edge_ids(edge).fold(A::zero(), |best, id| best.plus(&weight(id)))
+        };
+        let slice = pair.slice()?;
+        let mut best = None;
+        if slice.iter().any(|&edge| of_edge(edge).rank() < Some(neutral)) {
+            let Some((_, sum)) = pair.sums(&weight)?.rows().of(from)?.first().cloned() else {
+                return Ok(None);
+            };
+            if sum.is_unbounded() {
+                return Err(SumError::between(from, to));
+            }
+            best = Some(sum);
+        }
+        let must_exist = best.is_some();
+        let found = Parser::new(&self.problem, slice.into_iter()).best(
+            (from, to),
+            of_edge,
+            best,
+            &self.request.budget,
+        )?;
+        if must_exist && found.is_none() { Err(SumError::between(from, to)) } else { Ok(found) }
     }
 }

@@ -79,7 +79,7 @@ impl Query<'_> {
         self.parser_of_all_edges().longest_shortest(&self.request.budget)
     }
 
-    fn may_pair(&self, from: u32, to: u32) -> bool {
+    pub(super) fn may_pair(&self, from: u32, to: u32) -> bool {
         (from.max(to) as usize) < self.problem.graph.vertex_count() && self.request.allows(from, to)
     }
 

@@ -45,7 +45,16 @@ impl<'a> Bodies<'a> {
     pub(super) fn new(problem: &'a Problem<'a>) -> Self {
         let (rules, member_count) = (Rules::with_all_derivations(problem.grammar()), 0);
         let (subsets, outlooks, entries, after_edges, after_calls) = Default::default();
-        let mut bodies = Self { problem, rules, subsets, outlooks, member_count, entries, after_edges, after_calls };
+        let mut bodies = Self {
+            problem,
+            rules,
+            subsets,
+            outlooks,
+            member_count,
+            entries,
+            after_edges,
+            after_calls,
+        };
         for head in bodies.rules.nonterminals.clone() {
             let entry = bodies.number(vec![(head.entry, ANY_INDEX)]);
             bodies.entries.push(entry);
@@ -65,14 +74,22 @@ impl<'a> Bodies<'a> {
 
     /// Where `subset` leads by an edge with `label`.
     #[inline]
-    pub(super) fn after_edge(&mut self, subset: Subset, label: Label, backwards: bool) -> Option<Subset> {
+    pub(super) fn after_edge(
+        &mut self,
+        subset: Subset,
+        label: Label,
+        backwards: bool,
+    ) -> Option<Subset> {
         if let Some(&known) = self.after_edges.get(&(subset, label, backwards)) {
             return known;
         }
         let (matches, index) = self.problem.alphabet().of(label);
         let reads = matches.iter().map(|&(terminal, against)| {
             let is_indexed = self.problem.grammar().is_indexed(terminal);
-            (Action::Walk(letter(terminal, backwards != against)), if is_indexed { index } else { ANY_INDEX })
+            (
+                Action::Walk(letter(terminal, backwards != against)),
+                if is_indexed { index } else { ANY_INDEX },
+            )
         });
         let next = self.after(subset, &Vec::from_iter(reads));
         self.after_edges.insert((subset, label, backwards), next);
@@ -85,7 +102,8 @@ impl<'a> Bodies<'a> {
         if let Some(&known) = self.after_calls.get(&(subset, exit)) {
             return known;
         }
-        let reads = self.outlooks[exit].endings.iter().map(|&(head, index)| (Action::Call(head), index));
+        let reads =
+            self.outlooks[exit].endings.iter().map(|&(head, index)| (Action::Call(head), index));
         let next = self.after(subset, &Vec::from_iter(reads));
         self.after_calls.insert((subset, exit), next);
         next
@@ -110,7 +128,9 @@ impl<'a> Bodies<'a> {
                 let needs = reads.iter().filter(|read| read.0 == step.action);
                 let indexes = needs.filter_map(|&(_, needed)| unify(current, needed));
                 let keeps_index = self.rules.states[step.to as usize].keeps_index;
-                ends.extend(indexes.map(|index| (step.to, if keeps_index { index } else { ANY_INDEX })));
+                ends.extend(
+                    indexes.map(|index| (step.to, if keeps_index { index } else { ANY_INDEX })),
+                );
             }
         }
         ends.sort_unstable();
@@ -121,7 +141,8 @@ impl<'a> Bodies<'a> {
     fn number(&mut self, members: Vec<(u32, u32)>) -> Subset {
         let subset = self.subsets.number(&members);
         if subset == self.outlooks.next_id() {
-            let steps = members.iter().flat_map(|&(state, _)| &self.rules.states[state as usize].moves);
+            let steps =
+                members.iter().flat_map(|&(state, _)| &self.rules.states[state as usize].moves);
             let mut callees = Vec::from_iter(steps.filter_map(|step| match step.action {
                 Action::Call(callee) => Some(callee),
                 Action::Walk(_) | Action::Return => None,
@@ -129,7 +150,9 @@ impl<'a> Bodies<'a> {
             callees.sort_unstable();
             callees.dedup();
             let exits = self.moves(&members, &[(Action::Return, ANY_INDEX)]).into_iter();
-            let endings = exits.filter_map(|(exit, index)| Some((self.rules.states[exit as usize].exit_of?, index)));
+            let endings = exits.filter_map(|(exit, index)| {
+                Some((self.rules.states[exit as usize].exit_of?, index))
+            });
             self.outlooks.push(Outlook { callees, endings: endings.collect() });
             self.member_count += members.len();
         }

@@ -29,13 +29,15 @@ pub(crate) fn sums<A: StarSemiring + 'static>(
     request: &Request,
     weight: impl Fn(EdgeId) -> A,
 ) -> Result<Sums<A>, SumError> {
-    let (graph, product) = (problem.graph, problem.fitted.product(Cow::Borrowed(problem.graph), false));
+    let (graph, product) =
+        (problem.graph, problem.fitted.product(Cow::Borrowed(problem.graph), false));
     let is_idempotent = A::ITERABLE || A::one().rank().is_some();
     // The machine lacks only rules that no path can use.
     let is_walked = |backwards| product.directions().any(|side| side == backwards);
     let edges = if plan::is_slice_worthwhile(problem, request, is_idempotent) {
         let slice = plan::slice(problem, request)?;
-        let identified = slice.iter().flat_map(|&edge| graph.edge_ids(edge).map(move |id| (edge, id)));
+        let identified =
+            slice.iter().flat_map(|&edge| graph.edge_ids(edge).map(move |id| (edge, id)));
         WeightedEdges::new(graph.vertex_count(), identified, weight, is_walked)
     } else {
         WeightedEdges::new(graph.vertex_count(), graph.identified_edges(), weight, is_walked)

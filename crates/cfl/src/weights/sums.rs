@@ -2,9 +2,9 @@
 
 use cflreach_fastset::Budget;
 use cflreach_summarize::Context;
+use cflreach_summarize::weighted::WeightedSummaries;
 use cflreach_summarize::weighted::paths::{self, Search};
 use cflreach_summarize::weighted::semiring::StarSemiring;
-use cflreach_summarize::weighted::WeightedSummaries;
 use cflreach_support::threads;
 use cflreach_tc::Groups;
 
@@ -48,14 +48,17 @@ impl<A: StarSemiring + 'static> Sums<A> {
             None => Vec::from_iter(graph.vertices()),
         };
         let roots = Vec::from_iter(sources.iter().map(|&source| product.root(source)));
-        let solver = cflreach_summarize::Solver::new().with_budget(with_room_to_grow(&request.budget));
-        let summaries = solver.summarize_weighted(&mut product, &roots, Context::Same).map_err(|error| {
-            let ends = error.unsettled().map(|(from, to)| (product.vertex(from), product.vertex(to)));
-            match ends {
-                Some((from, to)) => SumError::between(from, to),
-                None => error.exhausted().expect("a product is well formed").into(),
-            }
-        })?;
+        let solver =
+            cflreach_summarize::Solver::new().with_budget(with_room_to_grow(&request.budget));
+        let summaries =
+            solver.summarize_weighted(&mut product, &roots, Context::Same).map_err(|error| {
+                let ends =
+                    error.unsettled().map(|(from, to)| (product.vertex(from), product.vertex(to)));
+                match ends {
+                    Some((from, to)) => SumError::between(from, to),
+                    None => error.exhausted().expect("a product is well formed").into(),
+                }
+            })?;
         let ends = Vec::from_iter(summaries.nodes().iter().map(|&node| {
             let vertex = product.vertex(node);
             (vertex, product.accepts(node) && is_among(request.targets.as_ref(), vertex))
@@ -71,7 +74,8 @@ impl<A: StarSemiring + 'static> Sums<A> {
             budget: request.budget.clone().with_memory_in_use(held),
         };
         let are_few = |count: usize| count * FEWER_TARGETS <= sums.sources.len();
-        if A::COMMUTATIVE && request.targets.as_ref().is_some_and(|targets| are_few(targets.len())) {
+        if A::COMMUTATIVE && request.targets.as_ref().is_some_and(|targets| are_few(targets.len()))
+        {
             sums.rows = sums.rows_from_targets()?;
         }
         Ok(sums)
@@ -86,7 +90,9 @@ impl<A: StarSemiring + 'static> Sums<A> {
     pub fn rows(&self) -> SumRows<'_, A> {
         SumRows {
             sums: self,
-            search: paths::Solver::new().with_budget(self.budget.clone()).search(self.summaries.graph()),
+            search: paths::Solver::new()
+                .with_budget(self.budget.clone())
+                .search(self.summaries.graph()),
             totals: vec![A::zero(); self.vertex_count],
             targets: Vec::new(),
             row: Vec::new(),
@@ -102,7 +108,8 @@ impl<A: StarSemiring + 'static> Sums<A> {
         A: Send + Sync,
     {
         let held = std::sync::atomic::AtomicUsize::new(0);
-        let stretches = self.sources.chunks(self.sources.len().div_ceil(8 * threads::count()).max(1));
+        let stretches =
+            self.sources.chunks(self.sources.len().div_ceil(8 * threads::count()).max(1));
         let work = self.sources.len() as u64 * self.ends.len() as u64;
         let parts = threads::map_in_turn(work, stretches.collect(), |sources: &[u32]| {
             let (mut rows, mut part) = (self.rows(), Vec::new());
@@ -110,7 +117,8 @@ impl<A: StarSemiring + 'static> Sums<A> {
                 let row = rows.of(from)?;
                 // The parts and the whole are held at once.
                 let bytes = 2 * row.len() * size_of::<(u32, u32, A)>();
-                self.budget.check(bytes + held.fetch_add(bytes, std::sync::atomic::Ordering::Relaxed))?;
+                self.budget
+                    .check(bytes + held.fetch_add(bytes, std::sync::atomic::Ordering::Relaxed))?;
                 part.extend(row.iter().map(|(to, sum)| (from, *to, sum.clone())));
             }
             Ok(part)
@@ -120,14 +128,23 @@ impl<A: StarSemiring + 'static> Sums<A> {
 
     /// All rows, unless they would take over half of the memory that is left.
     fn rows_from_targets(&self) -> Result<Option<Vec<Vec<(u32, A)>>>, SumError> {
-        let accepting = (0..).zip(&self.ends).filter(|(_, end)| end.1).map(|(node, end)| (end.0, node));
-        let (accepting, reversed) = (Groups::from_pairs(self.vertex_count, accepting), self.summaries.graph().reversed());
+        let accepting =
+            (0..).zip(&self.ends).filter(|(_, end)| end.1).map(|(node, end)| (end.0, node));
+        let (accepting, reversed) =
+            (Groups::from_pairs(self.vertex_count, accepting), self.summaries.graph().reversed());
         let mut search = paths::Solver::new().with_budget(self.budget.clone()).search(&reversed);
         let (mut rows, mut count) = (vec![Vec::new(); self.sources.len()], 0);
-        for target in (0..self.vertex_count as u32).filter(|&target| !accepting[target].is_empty()) {
+        for target in (0..self.vertex_count as u32).filter(|&target| !accepting[target].is_empty())
+        {
             let reached = search.solve(accepting[target].iter().map(|&node| (node, A::one())));
-            for (node, sum) in reached.map_err(|error| self.explain(&error, |from| (from, target)))? {
-                if self.sources.get(node as usize).is_some_and(|&from| !(self.is_distinct && from == target)) {
+            for (node, sum) in
+                reached.map_err(|error| self.explain(&error, |from| (from, target)))?
+            {
+                if self
+                    .sources
+                    .get(node as usize)
+                    .is_some_and(|&from| !(self.is_distinct && from == target))
+                {
                     rows[node as usize].push((target, sum.clone()));
                     count += 1;
                 }
@@ -166,7 +183,8 @@ impl<A: StarSemiring + 'static> SumRows<'_, A> {
     pub fn of(&mut self, source: u32) -> Result<&[(u32, A)], SumError> {
         let Self { sums, search, totals, targets, row } = self;
         let is_own_place = sums.sources.get(source as usize) == Some(&source);
-        let place = if is_own_place { Ok(source as usize) } else { sums.sources.binary_search(&source) };
+        let place =
+            if is_own_place { Ok(source as usize) } else { sums.sources.binary_search(&source) };
         let Ok(place) = place else { return Ok(&[]) };
         if let Some(rows) = &sums.rows {
             return Ok(&rows[place]);

@@ -57,12 +57,17 @@ impl<A: StarSemiring + 'static> WeightedGraph for Written<'_, A> {
     fn returns(&mut self, call: Call, exit: u32, ends: &mut Vec<(u32, A)>) -> Result<(), Error> {
         let Self { bodies, edges, nodes } = self;
         let (exit, vertex) = nodes[Node(exit)];
-        let Some(next) = bodies.after_call(Subset::from_u32(call.resume), exit) else { return Ok(()) };
+        let Some(next) = bodies.after_call(Subset::from_u32(call.resume), exit) else {
+            return Ok(());
+        };
         // Most ends of a call lack the closing bracket, and are not worth storing.
         let outlook = bodies.outlook(next);
         let needs_edge = outlook.callees.is_empty() && outlook.endings.is_empty();
         let mut onward = edges.at(vertex);
-        if !needs_edge || onward.any(|(end, backwards, _)| bodies.after_edge(next, end.label, backwards).is_some()) {
+        if !needs_edge
+            || onward
+                .any(|(end, backwards, _)| bodies.after_edge(next, end.label, backwards).is_some())
+        {
             ends.push((nodes.number(&(next, vertex)).0, A::one()));
         }
         Ok(())

@@ -1,11 +1,14 @@
 //! Why a pair is in the answer: a path, and the derivation of its word.
 
+#[cfg(feature = "weights")]
+mod best;
 mod estimate;
 mod fingerprint;
 mod forest;
 mod listing;
 mod rules;
 mod search;
+mod shortest;
 mod walks;
 
 use std::ops::Range;
@@ -45,7 +48,7 @@ pub struct Witness {
 #[derive(Clone, Debug)]
 struct Node {
     shown: DerivationNode,
-    /// `None` once the search's count has overflowed.
+    /// `None` if it is too large.
     length: Option<u64>,
     children: Range<usize>,
 }
@@ -97,6 +100,29 @@ impl Witness {
     /// The derivation tree in preorder. The children of a nonterminal spell a word of its body.
     pub fn derivation(&self) -> impl Iterator<Item = DerivationNode> + '_ {
         self.preorder(|_, _| true)
+    }
+
+    /// The same with the lengths of all nodes, unless one lies below itself.
+    fn measured(mut self) -> Option<Self> {
+        let (mut is_met, mut is_done) =
+            (vec![false; self.nodes.len()], vec![false; self.nodes.len()]);
+        let mut waiting = vec![(0, false)];
+        while let Some((at, is_leaving)) = waiting.pop() {
+            let mut children =
+                self.children[self.nodes[at].children.clone()].iter().map(|&child| child as usize);
+            if is_leaving {
+                let own = u64::from(self.nodes[at].shown.edge.is_some());
+                let sum =
+                    children.try_fold(own, |sum, child| sum.checked_add(self.nodes[child].length?));
+                (self.nodes[at].length, is_done[at]) = (sum.filter(|&sum| sum < u64::MAX), true);
+            } else if !std::mem::replace(&mut is_met[at], true) {
+                waiting.push((at, true));
+                waiting.extend(children.map(|child| (child, false)));
+            } else if !is_done[at] {
+                return None;
+            }
+        }
+        Some(self)
     }
 
     /// The tree, without the subtrees that `wanted` turns down.

@@ -1,18 +1,12 @@
-//! Knuth's generalisation of Dijkstra's algorithm, over the items of an Earley parser.
+//! The grammar as written on the edges of a graph, as a space for Knuth's search.
 //!
-//! A goal is a nonterminal that is wanted at a vertex. An item is a state of its body that a
-//! path from there has reached. Its cost counts edges from the source of the whole search, by
-//! the cheapest way into its goal, so a goal is only followed as far as it can still matter.
+//! A frame of the [chart](cflreach_summarize::chart) is then a nonterminal that is wanted at a vertex, and its
+//! items are those of an Earley parser. An item at the nonterminal's exit is a *fact*.
 
-mod chart;
-
-use std::collections::BTreeMap;
-
-use cflreach_fastset::internal::Meter;
 use cflreach_fastset::{Budget, Exhausted};
-use rustc_hash::{FxHashMap, FxHashSet};
+use cflreach_summarize::chart::{Chart, Cost, FrameId, ItemId, Leg, LegOf, Space, Way};
+use rustc_hash::FxHashMap;
 
-use super::estimate::Estimate;
 use super::rules::{Action, Move, Rules};
 use super::walks::Walks;
 use super::{DerivationNode, Node, Witness};
@@ -20,15 +14,10 @@ use crate::Edge;
 use crate::normal_form::{ANY_INDEX, unify};
 use crate::problem::Problem;
 
-/// About what an item costs in the list, the table and the queue, while they grow.
-const BYTES_PER_ITEM: usize = 128;
-/// The goal of the item that opens a goal. All others name their goal by that item.
-const OPENING: u32 = u32::MAX;
-
 /// A grammar and some edges of a graph, ready to be searched.
 pub(crate) struct Parser {
-    rules: Rules,
-    walks: Walks,
+    pub(super) rules: Rules,
+    pub(super) walks: Walks,
 }
 
 impl Parser {
@@ -37,137 +26,62 @@ impl Parser {
         let rules = Rules::new(problem.grammar());
         Self { walks: Walks::new(problem, &rules, edges), rules }
     }
-
-    pub(crate) fn shortest(
-        &self,
-        from: u32,
-        to: u32,
-        budget: &Budget,
-    ) -> Result<Option<Witness>, Exhausted> {
-        let estimate = Estimate::towards([to], &self.rules, &self.walks, budget)?;
-        let mut search = Search::new(self, estimate, budget);
-        let root = search.open(0, from, 0);
-        while let Some((fact, place)) = search.next_fact()? {
-            if Some(place.goal) == root && place.vertex == to {
-                return Ok(Some(search.witness(fact)));
-            }
-        }
-        Ok(None)
-    }
-
-    pub(crate) fn longest_shortest(&self, budget: &Budget) -> Result<Option<Witness>, Exhausted> {
-        let mut search = Search::new(self, Estimate::default(), budget);
-        for vertex in 0..self.walks.vertex_count() as u32 {
-            for nonterminal in 0..self.rules.nonterminals.len() as u32 {
-                search.open(nonterminal, vertex, 0);
-            }
-            search.check_budget()?;
-        }
-        // Facts come in order of length. An indexed nonterminal may join one pair many times.
-        let (mut last, mut joined) = (None, FxHashSet::default());
-        while let Some((fact, place)) = search.next_fact()? {
-            let is_indexed = self.rules.states[place.state as usize].keeps_index;
-            let head = self.rules.states[place.state as usize]
-                .exit_of
-                .map(|it| self.rules.nonterminals[it as usize]);
-            if head.is_some_and(|head| head.is_last_operand) {
-                continue;
-            }
-            if !is_indexed || joined.insert((place.goal, place.vertex)) {
-                last = Some(fact);
-            }
-        }
-        Ok(last.map(|fact| search.witness(fact)))
-    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Place {
-    goal: u32,
-    state: u32,
+pub(super) struct Place {
+    pub(super) state: u32,
     index: u32,
-    vertex: u32,
+    pub(super) vertex: u32,
 }
 
 /// What an item adds to the one before it.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Part {
-    Nothing,
+pub(super) enum Part {
     /// A position in [`Walks::all`].
     Walk(u32),
-    /// An item at the exit of a nonterminal.
-    Fact(u32),
+    Fact(ItemId),
 }
 
-#[derive(Clone, Copy)]
-struct Item {
-    place: Place,
-    /// It saturates.
-    cost: u64,
-    before: u32,
-    part: Part,
-    settled: bool,
+/// The mark of a step: its position in [`Walks::all`], or this if it walks no edge.
+const NO_WALK: u32 = u32::MAX;
+
+/// The item before the end of `way`, and what the way adds to it. The empty path has neither.
+pub(super) fn split(way: &Way<u32>) -> Option<(ItemId, Option<Part>)> {
+    match *way {
+        Way::Entry => None,
+        Way::Step(before, walk) => Some((before, (walk != NO_WALK).then_some(Part::Walk(walk)))),
+        Way::Call(before, _, fact, _) => Some((before, Some(Part::Fact(fact)))),
+    }
 }
 
-/// A settled item, as much of it as a join needs.
-#[derive(Clone, Copy)]
-struct Half {
-    item: u32,
-    /// For a caller, the state is where it goes on after the call.
-    place: Place,
-    /// For a fact, its own length.
-    cost: u64,
+/// What paths cost, and in which order they are followed. Its items are those of [`Space`].
+pub(super) trait Measure {
+    type Cost: Cost;
+
+    const NEWEST_FIRST: bool;
+
+    /// The cost of the walk at this position in [`Walks::all`].
+    fn cost(&self, walk: usize) -> Self::Cost;
+
+    /// For a path to `place` that costs `total` from the source of the whole search.
+    fn priority(&mut self, place: Place, total: Self::Cost) -> Option<<Self::Cost as Cost>::Rank>;
+
+    fn note(&mut self, _item: ItemId, _way: &Way<u32>) {}
+
+    fn bytes(&self) -> usize;
 }
 
-#[derive(Default)]
-struct Goal {
-    callers: Vec<Half>,
-    facts: Vec<Half>,
-}
-
-struct Search<'a> {
+pub(super) struct Parse<'a, M> {
     rules: &'a Rules,
     walks: &'a Walks,
-    estimate: Estimate,
-    meter: Meter,
-    items: Vec<Item>,
-    numbers: FxHashMap<Place, u32>,
-    goals: FxHashMap<u32, Goal>,
-    /// By cost plus estimate. Of equals the newest goes first, which heads for the target.
-    queue: BTreeMap<u64, Vec<u32>>,
-    /// The offers since the meter was last told of them.
-    offers: u64,
-    record: Option<chart::Record>,
+    pub(super) measure: M,
 }
 
-impl<'a> Search<'a> {
-    fn new(parser: &'a Parser, estimate: Estimate, budget: &Budget) -> Self {
-        Self {
-            rules: &parser.rules,
-            walks: &parser.walks,
-            estimate,
-            meter: Meter::new(budget, "seeking a witness"),
-            items: Vec::new(),
-            numbers: FxHashMap::default(),
-            goals: FxHashMap::default(),
-            queue: BTreeMap::new(),
-            offers: 0,
-            record: None,
-        }
-    }
-
-    /// The goal of `nonterminal` at `vertex`, unless that is hopeless.
-    fn open(&mut self, nonterminal: u32, vertex: u32, cost: u64) -> Option<u32> {
-        let state = self.rules.nonterminals[nonterminal as usize].entry;
-        let place = Place { goal: OPENING, state, index: ANY_INDEX, vertex };
-        self.offer(place, cost, OPENING, Part::Nothing)
-    }
-
-    /// Notes a way to `place`, and gives its item, unless that is hopeless.
+impl<M: Measure> Parse<'_, M> {
+    /// The step to `place`, unless nothing can follow it.
     #[inline]
-    fn offer(&mut self, mut place: Place, cost: u64, before: u32, part: Part) -> Option<u32> {
-        self.offers += 1;
-        let remaining = self.estimate.remaining(place.state, place.vertex)?;
+    fn leg(&self, mut place: Place, walk: Option<usize>) -> Option<LegOf<Self>> {
         let state = &self.rules.states[place.state as usize];
         if !state.keeps_index {
             place.index = ANY_INDEX;
@@ -177,145 +91,169 @@ impl<'a> Search<'a> {
             // Most ends of a call lack the closing bracket, and are not worth storing.
             return None;
         }
-        if self
-            .record
-            .as_mut()
-            .is_some_and(|it| it.passes_over(cost.saturating_add(remaining.into())))
-        {
-            return None;
-        }
-        let offered = Item { place, cost, before, part, settled: false };
-        let number = *self.numbers.entry(place).or_insert(self.items.len() as u32);
-        if let Some(record) = &mut self.record {
-            record.ways.push((number, before, part));
-        }
-        match self.items.get_mut(number as usize) {
-            Some(known) if known.cost <= cost => return Some(number),
-            Some(known) => *known = offered,
-            None => self.items.push(offered),
-        }
-        self.queue.entry(cost.saturating_add(remaining.into())).or_default().push(number);
-        Some(number)
+        let cost = walk.map_or_else(M::Cost::nothing, |walk| self.measure.cost(walk));
+        Some(Leg { to: place, cost, mark: walk.map_or(NO_WALK, |walk| walk as u32) })
     }
 
-    /// Settles items until one completes a nonterminal.
-    fn next_fact(&mut self) -> Result<Option<(u32, Place)>, Exhausted> {
-        while let Some(mut cheapest) = self.queue.first_entry() {
-            let Some(number) = cheapest.get_mut().pop() else {
-                cheapest.remove();
-                continue;
-            };
-            let item = &mut self.items[number as usize];
-            if std::mem::replace(&mut item.settled, true) {
-                continue;
+    fn entry(&self, nonterminal: u32, vertex: u32) -> Place {
+        Place {
+            state: self.rules.nonterminals[nonterminal as usize].entry,
+            index: ANY_INDEX,
+            vertex,
+        }
+    }
+}
+
+impl<M: Measure> Space for Parse<'_, M> {
+    type Node = Place;
+    /// The state in which the caller goes on, and its index.
+    type Call = (u32, u32);
+    type Cost = M::Cost;
+    type Mark = u32;
+    type Error = Exhausted;
+
+    const NEWEST_FIRST: bool = M::NEWEST_FIRST;
+
+    #[inline]
+    fn steps(
+        &mut self,
+        from: Place,
+        steps: &mut Vec<(LegOf<Self>, Option<Self::Call>)>,
+    ) -> Result<(), Exhausted> {
+        for step in &self.rules.states[from.state as usize].moves {
+            let index = if step.forgets { ANY_INDEX } else { from.index };
+            let place = Place { state: step.to, index, vertex: from.vertex };
+            match step.action {
+                Action::Return => steps.extend(self.leg(place, None).map(|leg| (leg, None))),
+                Action::Walk(letter) => {
+                    for position in self.walks.leaving(from.vertex, letter, index) {
+                        let walk = &self.walks.all[position];
+                        let place =
+                            Place { index: index.min(walk.index), vertex: walk.to, ..place };
+                        steps.extend(self.leg(place, Some(position)).map(|leg| (leg, None)));
+                    }
+                }
+                Action::Call(callee) => {
+                    let leg = self.leg(self.entry(callee, from.vertex), None);
+                    steps.extend(leg.map(|leg| (leg, Some((step.to, index)))));
+                }
             }
-            let mut settled = Half { item: number, place: item.place, cost: item.cost };
-            self.check_budget()?;
-            if settled.place.goal == OPENING {
-                settled.place.goal = number;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn is_exit(&self, place: Place) -> bool {
+        self.rules.states[place.state as usize].exit_of.is_some()
+    }
+
+    #[inline]
+    fn returns(
+        &mut self,
+        (state, index): Self::Call,
+        fact: Place,
+        returns: &mut Vec<LegOf<Self>>,
+    ) -> Result<(), Exhausted> {
+        let place =
+            unify(index, fact.index).map(|index| Place { state, index, vertex: fact.vertex });
+        returns.extend(place.and_then(|place| self.leg(place, None)));
+        Ok(())
+    }
+
+    /// Counting from the source follows a nonterminal only as far as it can still matter.
+    #[inline]
+    fn priority(
+        &mut self,
+        place: Place,
+        entered: &M::Cost,
+        cost: &M::Cost,
+    ) -> Option<<M::Cost as Cost>::Rank> {
+        self.measure.priority(place, entered.then(cost))
+    }
+
+    #[inline]
+    fn note(&mut self, item: ItemId, way: &Way<u32>) {
+        self.measure.note(item, way);
+    }
+
+    fn bytes(&self) -> usize {
+        self.measure.bytes() + size_of_val(&self.walks.all[..])
+    }
+}
+
+pub(super) struct Search<'a, M: Measure> {
+    pub(super) chart: Chart<Parse<'a, M>>,
+}
+
+impl<'a, M: Measure> Search<'a, M> {
+    pub(super) fn new(Parser { rules, walks }: &'a Parser, measure: M, budget: &Budget) -> Self {
+        Self { chart: Chart::new(Parse { rules, walks, measure }, budget, "seeking a witness") }
+    }
+
+    /// The frame of `nonterminal` at `vertex`, unless that is hopeless.
+    pub(super) fn open(&mut self, nonterminal: u32, vertex: u32) -> Option<FrameId> {
+        self.chart.open(self.chart.space.entry(nonterminal, vertex), M::Cost::nothing())
+    }
+
+    /// Follows items until one is a fact.
+    pub(super) fn next_fact(&mut self) -> Result<Option<(ItemId, FrameId, Place)>, Exhausted> {
+        while let Some(id) = self.chart.follow_next()? {
+            let item = &self.chart.items()[id];
+            if self.chart.space.is_exit(item.node) {
+                return Ok(Some((id, item.frame, item.node)));
             }
-            let state = &self.rules.states[settled.place.state as usize];
-            if state.exit_of.is_some() {
-                self.complete(settled);
-                return Ok(Some((number, settled.place)));
-            }
-            state.moves.iter().for_each(|step| self.advance(settled, step));
         }
         Ok(None)
     }
 
-    fn advance(&mut self, Half { item, place, cost }: Half, step: &Move) {
-        let index = if step.forgets { ANY_INDEX } else { place.index };
-        let place = Place { state: step.to, index, ..place };
-        match step.action {
-            Action::Return => _ = self.offer(place, cost, item, Part::Nothing),
-            Action::Walk(letter) => {
-                for position in self.walks.leaving(place.vertex, letter, index) {
-                    let walk = &self.walks.all[position];
-                    let place = Place { index: index.min(walk.index), vertex: walk.to, ..place };
-                    self.offer(place, cost.saturating_add(1), item, Part::Walk(position as u32));
-                }
-            }
-            Action::Call(callee) => {
-                let Some(number) = self.open(callee, place.vertex, cost) else { return };
-                let (goal, caller) = (self.goal(number), Half { item, place, cost });
-                goal.callers.push(caller);
-                let facts = std::mem::take(&mut goal.facts);
-                facts.iter().for_each(|fact| self.join(&caller, fact));
-                self.goal(number).facts = facts;
-            }
-        }
-    }
-
-    fn complete(&mut self, mut fact: Half) {
-        fact.cost -= self.items[fact.place.goal as usize].cost;
-        let goal = self.goal(fact.place.goal);
-        goal.facts.push(fact);
-        let callers = std::mem::take(&mut goal.callers);
-        callers.iter().for_each(|caller| self.join(caller, &fact));
-        self.goal(fact.place.goal).callers = callers;
-    }
-
-    #[inline]
-    fn join(&mut self, caller: &Half, fact: &Half) {
-        if let Some(index) = unify(caller.place.index, fact.place.index) {
-            let place = Place { index, vertex: fact.place.vertex, ..caller.place };
-            let cost = caller.cost.saturating_add(fact.cost);
-            self.offer(place, cost, caller.item, Part::Fact(fact.item));
-        }
-    }
-
-    fn goal(&mut self, opening: u32) -> &mut Goal {
-        self.goals.entry(opening).or_default()
-    }
-
-    fn check_budget(&mut self) -> Result<(), Exhausted> {
-        let tables = self.estimate.heap_bytes() + size_of_val(&self.walks.all[..]);
-        // The forest that is made of the ways takes twice as much again.
-        let tables = tables + self.record.as_ref().map_or(0, |it| 3 * size_of_val(&it.ways[..]));
-        let steps = 1 + std::mem::take(&mut self.offers);
-        self.meter.spend(steps, || tables + self.items.len() * BYTES_PER_ITEM)
-    }
-
-    /// The parts that `fact` was made from, and theirs, each once.
-    fn witness(&self, fact: u32) -> Witness {
-        let mut witness = Witness { nodes: Vec::new(), children: Vec::new() };
+    /// The parts that `fact` was made from, and theirs, each once. Only rounding can make an item rest on itself,
+    /// and then there is no witness.
+    pub(super) fn witness(&self, fact: ItemId) -> Option<Witness> {
+        let (mut witness, items) =
+            (Witness { nodes: Vec::new(), children: Vec::new() }, self.chart.items());
         let (mut parts, mut numbers) = (vec![Part::Fact(fact)], FxHashMap::default());
         while let Some(&part) = parts.get(witness.nodes.len()) {
             let first = witness.children.len();
-            let mut item = if let Part::Fact(fact) = part { fact } else { OPENING };
-            while let Some(&Item { before, part, .. }) = self.items.get(item as usize) {
-                if part != Part::Nothing {
-                    witness.children.push(*numbers.entry(part).or_insert_with(|| {
+            let last = if let Part::Fact(fact) = part { split(&items[fact].way) } else { None };
+            let steps = std::iter::successors(last, |&(before, _)| split(&items[before].way));
+            for (count, (_, part)) in steps.enumerate() {
+                if count > items.len() {
+                    return None;
+                }
+                witness.children.extend(part.map(|part| {
+                    *numbers.entry(part).or_insert_with(|| {
                         parts.push(part);
                         parts.len() as u32 - 1
-                    }));
-                }
-                item = before;
+                    })
+                }));
             }
             witness.children[first..].reverse();
-            let (shown, length) = self.describe(part);
-            witness.nodes.push(Node { shown, length, children: first..witness.children.len() });
+            let children = first..witness.children.len();
+            witness.nodes.push(Node { shown: self.describe(part), length: None, children });
         }
-        witness
+        witness.measured()
     }
 
-    fn describe(&self, part: Part) -> (DerivationNode, Option<u64>) {
-        let (symbol, reversed, from, to, edge, length) = match part {
+    fn describe(&self, part: Part) -> DerivationNode {
+        let Parse { rules, walks, .. } = self.chart.space;
+        let (symbol, reversed, from, to, edge) = match part {
             Part::Walk(position) => {
-                let (walk, reversed) = self.walks.describe(position);
-                (walk.symbol, reversed, walk.from, walk.to, Some(walk), Some(1))
+                let (walk, reversed) = walks.describe(position);
+                (walk.symbol, reversed, walk.from, walk.to, Some(walk))
             }
             Part::Fact(fact) => {
-                let Item { place, cost, .. } = self.items[fact as usize];
-                let opening = self.items[place.goal as usize];
-                let head = self.rules.states[place.state as usize].exit_of.expect("an exit");
-                let head = self.rules.nonterminals[head as usize];
-                let length = (cost < u64::MAX).then(|| cost - opening.cost);
-                (head.symbol, head.reversed, opening.place.vertex, place.vertex, None, length)
+                let item = &self.chart.items()[fact];
+                let head = rules.states[item.node.state as usize].exit_of.expect("an exit");
+                let head = rules.nonterminals[head as usize];
+                (
+                    head.symbol,
+                    head.reversed,
+                    self.chart.entry(item.frame).vertex,
+                    item.node.vertex,
+                    None,
+                )
             }
-            Part::Nothing => unreachable!("it is left out of witnesses"),
         };
-        (DerivationNode { depth: 0, symbol, reversed, from, to, edge }, length)
+        DerivationNode { depth: 0, symbol, reversed, from, to, edge }
     }
 }

@@ -12,5 +12,7 @@ mod slices;
 mod tiles;
 mod updates;
 mod ways;
+#[cfg(feature = "weights")]
+mod weights;
 mod witnesses;
 mod words;

@@ -17,7 +17,11 @@ pub(crate) struct Between {
 }
 
 impl Between {
-    pub(crate) fn new(system: &Pushdown, [from, to]: [&Configurations; 2], budget: &Budget) -> Result<Self, Error> {
+    pub(crate) fn new(
+        system: &Pushdown,
+        [from, to]: [&Configurations; 2],
+        budget: &Budget,
+    ) -> Result<Self, Error> {
         from.check(system.states().len(), system.symbols().len(), budget)?;
         to.check(system.states().len(), system.symbols().len(), budget)?;
         let mut extended = system.clone();
@@ -34,7 +38,11 @@ impl Between {
 impl Pushdown {
     /// The same system, in which each rule has the `weight` of its place.
     pub(crate) fn with_rule_weights(&self, weight: impl Fn(usize) -> u64) -> Self {
-        let rules = self.rules.iter().enumerate().map(|(place, rule)| rule.clone().with_weight(weight(place)));
+        let rules = self
+            .rules
+            .iter()
+            .enumerate()
+            .map(|(place, rule)| rule.clone().with_weight(weight(place)));
         Self { rules: rules.collect(), ..self.clone() }
     }
 }
@@ -46,14 +54,16 @@ impl Configurations {
         self.junctions.listed(budget)?;
         let mut meter = cflreach_fastset::internal::Meter::new(budget, "determinising");
         let (outgoing, mut result) = (self.outgoing(), Self::for_states(self.state_count));
-        let mut subsets: Vec<Vec<u32>> = (0..self.state_count as u32).map(|state| vec![state]).collect();
+        let mut subsets: Vec<Vec<u32>> =
+            (0..self.state_count as u32).map(|state| vec![state]).collect();
         let (mut vertices, mut member_count) = (rustc_hash::FxHashMap::default(), 0);
         for from in 0.. {
             let Some(subset) = subsets.get(from as usize) else { break };
             if subset.iter().any(|&member| self.is_accepting(member)) {
                 result.accept(from);
             }
-            let mut moves: Vec<_> = subset.iter().flat_map(|&member| &outgoing[member]).copied().collect();
+            let mut moves: Vec<_> =
+                subset.iter().flat_map(|&member| &outgoing[member]).copied().collect();
             moves.sort_unstable();
             moves.dedup();
             for moves in moves.chunk_by(|a, b| a.0 == b.0) {

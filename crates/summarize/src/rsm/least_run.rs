@@ -31,7 +31,12 @@ pub(crate) fn least_run(
                     }
                     Way::Call(call, _, exit, _) => {
                         let (call_box, entry) = call_of(call);
-                        Reason::FinishedCall { call: call.to_u32(), call_box, entry, exit: exit.to_u32() }
+                        Reason::FinishedCall {
+                            call: call.to_u32(),
+                            call_box,
+                            entry,
+                            exit: exit.to_u32(),
+                        }
                     }
                 };
                 Fact { vertex: item.node.vertex, reason }

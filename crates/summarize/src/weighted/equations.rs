@@ -76,16 +76,21 @@ impl<A: StarSemiring + 'static> Visitor for Equations<'_, A> {
     const KNOWS_ALL_EDGES: bool = true;
 
     fn successors(&mut self, item: u32, needed: &mut Vec<u32>) -> Result<(), Failure> {
-        needed.extend(self.ways_to(&[item]).flat_map(|(_, way)| operands(way)).flatten().map(Id::to_u32));
+        needed.extend(
+            self.ways_to(&[item]).flat_map(|(_, way)| operands(way)).flatten().map(Id::to_u32),
+        );
         Ok(())
     }
 
     fn component(&mut self, members: &[u32], _: &mut [u32]) -> Result<(), Failure> {
         let first = ItemId::from_u32(members[0]);
         self.meter.spend(16, || 0).map_err(|exhausted| (first, Some(exhausted.into())))?;
-        if members.len() == 1 && self.ways_to(members).all(|(_, way)| !operands(way).contains(&Some(first))) {
+        if members.len() == 1
+            && self.ways_to(members).all(|(_, way)| !operands(way).contains(&Some(first)))
+        {
             let terms = self.ways_to(members).map(|(_, way)| self.product(way));
-            self.sums[first] = terms.reduce(|sum, term| sum.plus(&term)).expect("an item has a way");
+            self.sums[first] =
+                terms.reduce(|sum, term| sum.plus(&term)).expect("an item has a way");
             return Ok(());
         }
         (0..).zip(members).for_each(|(place, &item)| self.unknowns[ItemId::from_u32(item)] = place);
@@ -97,7 +102,10 @@ impl<A: StarSemiring + 'static> Visitor for Equations<'_, A> {
 
 impl<'a, A: StarSemiring + 'static> Equations<'a, A> {
     /// The ways to `members`, each with the place of its item among them.
-    fn ways_to<'m>(&self, members: &'m [u32]) -> impl Iterator<Item = (u32, &'a Way<A>)> + use<'a, 'm, A> {
+    fn ways_to<'m>(
+        &self,
+        members: &'m [u32],
+    ) -> impl Iterator<Item = (u32, &'a Way<A>)> + use<'a, 'm, A> {
         let (ways, places) = (self.ways, self.places_of_ways);
         (0..).zip(members).flat_map(move |(to, &item)| {
             places[item].iter().map(move |&place| (to, &ways[place as usize].1))
@@ -114,7 +122,9 @@ impl<'a, A: StarSemiring + 'static> Equations<'a, A> {
         match way {
             Way::Entry => A::one(),
             Way::Step(_, weight) => weight.clone(),
-            Way::Call(_, entering, exit, returning) => entering.times(&self.sums[*exit]).times(returning),
+            Way::Call(_, entering, exit, returning) => {
+                entering.times(&self.sums[*exit]).times(returning)
+            }
         }
     }
 
@@ -125,12 +135,15 @@ impl<'a, A: StarSemiring + 'static> Equations<'a, A> {
 
     /// Each round takes the sums through callees as they stand, and solves the path problem that is left.
     fn rounds(&mut self, members: &[u32]) -> Result<(), Failure> {
-        let mut exits: Vec<_> = self.ways_to(members).filter_map(|(_, way)| self.unknowns_of(way)[1]).collect();
+        let mut exits: Vec<_> =
+            self.ways_to(members).filter_map(|(_, way)| self.unknowns_of(way)[1]).collect();
         exits.sort_unstable();
         exits.dedup();
         let item = |place: u32| ItemId::from_u32(members[place as usize]);
         let mut moving = 0;
-        for _ in 0..(exits.len() + 1) * if A::ITERABLE { ROUNDS_IF_ITERABLE } else { ROUNDS_OTHERWISE } {
+        for _ in
+            0..(exits.len() + 1) * if A::ITERABLE { ROUNDS_IF_ITERABLE } else { ROUNDS_OTHERWISE }
+        {
             let mut linear = Linear { edges: Vec::new(), constants: Vec::new() };
             for (to, way) in self.ways_to(members) {
                 match self.unknowns_of(way)[0] {
@@ -154,19 +167,27 @@ impl<'a, A: StarSemiring + 'static> Equations<'a, A> {
     fn newton(&mut self, members: &[u32]) -> Result<(), Failure> {
         let item = |place: u32| ItemId::from_u32(members[place as usize]);
         let mut missed = vec![A::zero(); members.len()];
-        for (to, way) in self.ways_to(members).filter(|(_, way)| self.unknowns_of(way) == [None, None]) {
+        for (to, way) in
+            self.ways_to(members).filter(|(_, way)| self.unknowns_of(way) == [None, None])
+        {
             missed[to as usize] = missed[to as usize].plus(&self.product(way));
         }
         let mut is_last = false;
         for _ in 0..members.len() + NEWTON_STEPS_FOR_FLOATS {
-            let constants = (0..).zip(std::mem::replace(&mut missed, vec![A::zero(); members.len()]));
+            let constants =
+                (0..).zip(std::mem::replace(&mut missed, vec![A::zero(); members.len()]));
             let linear = Linear { edges: self.derivative(members), constants: constants.collect() };
             let step = self.solve_linear(linear, members)?;
-            (0..).zip(&step).for_each(|(place, gain)| self.sums[item(place)] = self.sums[item(place)].plus(gain));
+            (0..).zip(&step).for_each(|(place, gain)| {
+                self.sums[item(place)] = self.sums[item(place)].plus(gain)
+            });
             for (to, way) in self.ways_to(members) {
-                if let (Way::Call(_, entering, _, returning), [Some(before), Some(exit)]) = (way, self.unknowns_of(way)) {
+                if let (Way::Call(_, entering, _, returning), [Some(before), Some(exit)]) =
+                    (way, self.unknowns_of(way))
+                {
                     let term = step[before as usize].times(&step[exit as usize]);
-                    missed[to as usize] = missed[to as usize].plus(&term.times(entering).times(returning));
+                    missed[to as usize] =
+                        missed[to as usize].plus(&term.times(entering).times(returning));
                 }
             }
             let all = |is_near: fn(&A, &A) -> bool| {
@@ -195,13 +216,20 @@ impl<'a, A: StarSemiring + 'static> Equations<'a, A> {
         edges
     }
 
-    fn solve_linear(&mut self, Linear { edges, constants }: Linear<A>, members: &[u32]) -> Result<Vec<A>, Failure> {
+    fn solve_linear(
+        &mut self,
+        Linear { edges, constants }: Linear<A>,
+        members: &[u32],
+    ) -> Result<Vec<A>, Failure> {
         let failure = |error: paths::Error| {
             (ItemId::from_u32(members[error.vertex().unwrap_or(0) as usize]), Some(error))
         };
         let bytes = 2 * size_of_val(&*edges);
-        self.meter.spend(edges.len() as u64, || bytes).map_err(|exhausted| failure(exhausted.into()))?;
-        let graph = Graph::from_edges(members.len(), edges.into_iter().filter(|edge| !edge.2.is_zero()));
+        self.meter
+            .spend(edges.len() as u64, || bytes)
+            .map_err(|exhausted| failure(exhausted.into()))?;
+        let graph =
+            Graph::from_edges(members.len(), edges.into_iter().filter(|edge| !edge.2.is_zero()));
         let (mut search, mut sums) = (self.solver.search(&graph), vec![A::zero(); members.len()]);
         let found = search.solve(constants.iter().cloned()).map_err(failure)?;
         found.for_each(|(place, sum)| sums[place as usize] = sum.clone());

@@ -58,7 +58,11 @@ pub trait WeightedGraph {
     ///
     /// # Errors
     /// Any error ends the work, and comes back whole.
-    fn steps(&mut self, node: u32, steps: &mut Vec<(Step, Self::Weight)>) -> Result<(), Self::Error>;
+    fn steps(
+        &mut self,
+        node: u32,
+        steps: &mut Vec<(Step, Self::Weight)>,
+    ) -> Result<(), Self::Error>;
 
     /// Whether some call may end at `node`.
     fn is_exit(&self, node: u32) -> bool;
@@ -224,7 +228,12 @@ impl<G: WeightedGraph, M: Method<G::Weight>> Space for Frames<'_, G, M> {
     }
 
     #[inline]
-    fn returns(&mut self, call: Call, exit: u32, returns: &mut Vec<LegOf<Self>>) -> Result<(), Self::Error> {
+    fn returns(
+        &mut self,
+        call: Call,
+        exit: u32,
+        returns: &mut Vec<LegOf<Self>>,
+    ) -> Result<(), Self::Error> {
         self.graph.returns(call, exit, &mut self.ends).map_err(Stop::Failed)?;
         while let Some((to, weight)) = self.ends.pop() {
             if !weight.is_zero() {

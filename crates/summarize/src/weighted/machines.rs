@@ -48,7 +48,8 @@ pub(super) fn sums<A: StarSemiring + 'static>(
     }
     let summaries = flatten::summarize(&mut Machine { rsm, weight }, &[source], context, budget)?;
     let node = |vertex: u32| summaries.nodes()[vertex as usize];
-    let mut search = cflreach_paths::Solver::new().with_budget(budget.clone()).search(summaries.graph());
+    let mut search =
+        cflreach_paths::Solver::new().with_budget(budget.clone()).search(summaries.graph());
     let reached = search.reached_from(0).map_err(|error| {
         Error::unsettled_between(source, node(error.vertex().unwrap_or(0)), Some(error))
     })?;
@@ -73,6 +74,7 @@ pub(super) fn pushdown_sum<A: StarSemiring + 'static>(
         Between::new(&system, [&from, &to], budget)?
     };
     let Some((source, target)) = between.ends else { return Ok(A::zero()) };
-    let weight = |_, _, key: u64| key.checked_sub(1).map_or_else(A::one, |rule| weight(rule as usize));
+    let weight =
+        |_, _, key: u64| key.checked_sub(1).map_or_else(A::one, |rule| weight(rule as usize));
     Ok(sums(&between.machine, source, Context::Same, weight, budget)?.swap_remove(target as usize))
 }
