@@ -19,6 +19,9 @@ const FEWER_TARGETS: usize = 4;
 /// A row with more than one in this many of all vertices is put in order by a pass over them.
 const DENSE_ROW: usize = 32;
 
+/// Targets, each with its sum.
+type Row<A> = Vec<(u32, A)>;
+
 /// For each pair of a query, the sum over its accepted paths. [`Query::sums`](crate::Query::sums) has an example.
 ///
 /// The sums through calls are known. A source's own are found when they are asked for, so all pairs can be read in
@@ -31,7 +34,7 @@ pub struct Sums<A> {
     /// For each vertex of the plain graph, the vertex that it stands for, and whether a pair ends there.
     ends: Vec<(u32, bool)>,
     /// All rows, in step with `sources`, if they were found from the targets.
-    rows: Option<Vec<Vec<(u32, A)>>>,
+    rows: Option<Vec<Row<A>>>,
     vertex_count: usize,
     is_distinct: bool,
     budget: Budget,
@@ -127,7 +130,7 @@ impl<A: StarSemiring + 'static> Sums<A> {
     }
 
     /// All rows, unless they would take over half of the memory that is left.
-    fn rows_from_targets(&self) -> Result<Option<Vec<Vec<(u32, A)>>>, SumError> {
+    fn rows_from_targets(&self) -> Result<Option<Vec<Row<A>>>, SumError> {
         let accepting =
             (0..).zip(&self.ends).filter(|(_, end)| end.1).map(|(node, end)| (end.0, node));
         let (accepting, reversed) =
