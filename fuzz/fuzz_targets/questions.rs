@@ -1,5 +1,7 @@
 //! Property paths and Datalog programs.
 #![no_main]
+// The deprecated `Evaluation` takes graphs as facts, and must keep its answers.
+#![allow(deprecated)]
 
 use cflreach::cfl::{Engine, Graph, Query, Relation};
 use cflreach::formats::datalog::{Evaluation, Facts, Output, Program};
