@@ -26,6 +26,8 @@ pub enum Keyword {
     Start,
     Undirected,
     VertexNames,
+    VertexData,
+    Unknown,
 }
 
 impl Keyword {

@@ -2,7 +2,7 @@
 
 use crate::raw::{NO_LABEL, RawGraph};
 use crate::reading::Reading;
-use crate::{Account, Names, Vocabulary};
+use crate::{Account, Names, VertexData, Vocabulary};
 
 /// A directed graph as a file lists it, parallel edges included.
 ///
@@ -34,14 +34,31 @@ pub struct EdgeList {
     pub account: Account,
     /// The prefixes and predicates of an RDF file.
     pub vocabulary: Vocabulary,
+    /// The attributes that the file gives to vertices.
+    pub data: VertexData,
+}
+
+impl EdgeList {
+    /// Removes the edges of `vertices`, as [`Graph::isolate`](cflreach_cfl::Graph::isolate) does. It takes linear time.
+    pub fn isolate(&mut self, vertices: impl IntoIterator<Item = u32>) {
+        fn retain<T>(items: &mut Vec<T>, kept: &[bool]) {
+            let mut kept = kept.iter();
+            items.retain(|_| kept.next() == Some(&true));
+        }
+        let isolated = cflreach_fastset::DenseSet::from_iter(vertices);
+        let kept = Vec::from_iter(self.edges.iter().map(|edge| !isolated.contains(edge.0) && !isolated.contains(edge.1)));
+        retain(&mut self.edges, &kept);
+        retain(&mut self.weights, &kept);
+        retain(&mut self.edge_labels, &kept);
+    }
 }
 
 impl From<Reading<'_>> for EdgeList {
-    fn from(Reading { graph, account, vocabulary, .. }: Reading<'_>) -> Self {
+    fn from(Reading { graph, account, vocabulary, data, .. }: Reading<'_>) -> Self {
         let RawGraph { vertices, labels, edges, edge_labels, weights, .. } = graph;
         let edge_labels =
             edge_labels.into_iter().map(|id| (id != NO_LABEL).then_some(id)).collect();
         let (labels, warnings) = (labels.into_names(), account.warning_lines());
-        Self { vertices, edges, weights, labels, edge_labels, warnings, account, vocabulary }
+        Self { vertices, edges, weights, labels, edge_labels, warnings, account, vocabulary, data }
     }
 }

@@ -4,9 +4,19 @@ use crate::account::Finding;
 use crate::advice::Keyword;
 use crate::lines::{adjacency, arrows, chains, dimacs, matrix_market, pairs};
 use crate::reading::Reading;
-use crate::{Error, Format, Source, VertexNames, detect, dot, rdf, table, xml};
+use crate::{Error, Format, Source, VertexNames, detect, dot, rdf, saved, table, xml};
 
-pub(crate) fn read(reading: &mut Reading<'_>, source: Source<'_>) -> Result<(), Error> {
+pub(crate) fn read(reading: &mut Reading<'_>, mut source: Source<'_>) -> Result<(), Error> {
+    reading.account.format = source.binary_format()?.or(reading.reader.format);
+    match reading.account.format {
+        Some(Format::Saved) => saved::read(reading, source)?,
+        _ => read_text(reading, source)?,
+    }
+    enter_idle_options(reading);
+    Ok(())
+}
+
+fn read_text(reading: &mut Reading<'_>, source: Source<'_>) -> Result<(), Error> {
     let (name, mut blocks) = source.open(reading.reader)?;
     let mut head = blocks.head()?;
     if detect::needs_whole_text(head.page(&name)) && !blocks.is_at_end() {
@@ -33,6 +43,8 @@ pub(crate) fn read(reading: &mut Reading<'_>, source: Source<'_>) -> Result<(), 
         Some(Format::Storm) => chains::read_storm(reading, head, &mut blocks)?,
         Some(Format::Prism) => chains::read_prism(reading, head, &mut blocks)?,
         Some(Format::Dot) => blocks.with_rest(head, |whole| dot::read(reading, whole))?,
+        Some(Format::Svf) => blocks.with_rest(head, |whole| dot::svf::read(reading, whole))?,
+        Some(Format::Saved) => unreachable!("it is no text"),
         Some(Format::GraphMl) => {
             blocks.with_rest(head, |whole| xml::read_graphml(reading, whole))?
         }
@@ -43,7 +55,6 @@ pub(crate) fn read(reading: &mut Reading<'_>, source: Source<'_>) -> Result<(), 
         }
     }
     blocks.enter_decoding(&mut reading.account);
-    enter_idle_options(reading);
     Ok(())
 }
 

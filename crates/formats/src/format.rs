@@ -40,6 +40,10 @@ pub enum Format {
     NQuads,
     /// RDF as TriG. Needs the feature `rdf`.
     TriG,
+    /// SVF's drawing of a value-flow graph, with the labels `a`, `call_i` and `ret_i`.
+    Svf,
+    /// What [`Saved::write`](crate::Saved::write) writes.
+    Saved,
 }
 
 impl Format {
@@ -65,6 +69,8 @@ impl Format {
             NQuads,
             TriG,
             RdfXml,
+            Svf,
+            Saved,
         ]
     }
 
@@ -100,6 +106,8 @@ impl Format {
             Self::NQuads => "nquads",
             Self::TriG => "trig",
             Self::RdfXml => "rdfxml",
+            Self::Svf => "svf",
+            Self::Saved => "saved",
         }
     }
 }

@@ -6,7 +6,7 @@ use crate::packed::PackedEdges;
 use crate::raw::RawGraph;
 use crate::reading::Reading;
 use crate::table::has_label_among_vertices;
-use crate::{Account, ColumnRole, Format, Names, Vocabulary};
+use crate::{Account, ColumnRole, Format, Names, VertexData, Vocabulary};
 
 /// Packing adds about a tenth to the time of reading, and for fewer edges saves less than 60 MB.
 const FEWEST_PACKED: usize = if cfg!(test) { 300 } else { 1 << 23 };
@@ -35,12 +35,26 @@ pub struct LabelledGraph {
     pub account: Account,
     /// The prefixes and predicates of an RDF file.
     pub vocabulary: Vocabulary,
+    /// The attributes that the file gives to vertices.
+    pub data: VertexData,
     mirrored: Vec<u32>,
     /// How many edges come before the reversed ones.
     written_count: usize,
 }
 
 impl LabelledGraph {
+    /// A graph that no file gave, with the names of its `vertices`.
+    ///
+    /// ```
+    /// let mut names = cflreach_formats::Names::new();
+    /// let edge = (names.insert("ann"), names.insert("bo"), "knows");
+    /// assert_eq!(cflreach_formats::LabelledGraph::new(names, [edge].into_iter().collect()).vertices.len(), 2);
+    /// ```
+    pub fn new(vertices: Names, graph: Graph) -> Self {
+        let (warnings, account, vocabulary, data, mirrored) = Default::default();
+        Self { vertices, written_count: graph.edge_count(), graph, warnings, account, vocabulary, data, mirrored }
+    }
+
     /// Which of the file's edges, counted from 0, has the [id](cflreach_cfl::EdgeId::index) `index`. In a table
     /// that is the number of its row among those with an edge, also for the reverse that
     /// [`Direction::Both`](crate::Direction::Both) adds. Any other edge that goes both ways counts as two.
@@ -73,7 +87,7 @@ impl LabelledGraph {
     /// ```
     pub fn suits(&self, grammar: &Grammar) -> bool {
         match self.account.format() {
-            Some(Format::Dot | Format::GraphMl) => true,
+            Some(Format::Dot | Format::GraphMl | Format::Svf | Format::Saved) => true,
             Some(Format::Edges | Format::Csv | Format::Tsv | Format::Facts) => {
                 let is_label = |name| {
                     [false, true]
@@ -90,7 +104,7 @@ impl LabelledGraph {
 }
 
 impl From<Reading<'_>> for LabelledGraph {
-    fn from(Reading { graph, account, vocabulary, .. }: Reading<'_>) -> Self {
+    fn from(Reading { graph, account, vocabulary, data, .. }: Reading<'_>) -> Self {
         let RawGraph { vertices, labels: read_labels, edges, edge_labels, mirrored, .. } = graph;
         let written_count = edges.len() - mirrored.len();
         let mut builder = GraphBuilder::new();
@@ -114,6 +128,7 @@ impl From<Reading<'_>> for LabelledGraph {
             warnings: account.warning_lines(),
             account,
             vocabulary,
+            data,
             mirrored,
             written_count,
         }

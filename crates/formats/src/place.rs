@@ -1,7 +1,7 @@
 //! Where in a file something stands.
 
 /// A line of a file, in a form that outlives its text.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Place {
     pub(crate) line: usize,
     /// The line, and below it a caret.

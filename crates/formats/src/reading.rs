@@ -7,7 +7,7 @@ use crate::advice::{Keyword, Setting};
 use crate::number::{self, is_number};
 use crate::place::{Occurrences, Place};
 use crate::raw::{NO_LABEL, RawGraph, Value};
-use crate::{Account, Direction, Error, GraphReader, Vocabulary, Weights};
+use crate::{Account, Direction, Error, GraphReader, VertexData, Vocabulary, Weights};
 
 /// The budget is checked once in this many edges.
 const CHECK_EVERY: usize = 1 << 12;
@@ -68,6 +68,7 @@ pub(crate) struct Reading<'a> {
     pub(crate) is_member: bool,
     pub(crate) graph: RawGraph,
     pub(crate) vocabulary: Vocabulary,
+    pub(crate) data: VertexData,
     pub(crate) account: Account,
     pub(crate) gaps: Gaps,
     /// The memory that the reading holds outside `graph`.
@@ -118,6 +119,7 @@ impl<'a> Reading<'a> {
             is_member: false,
             graph: wanted.empty_graph(),
             vocabulary: Vocabulary::default(),
+            data: VertexData::default(),
             account: Account::new(name),
             gaps: Gaps::default(),
             other_bytes: 0,
@@ -193,10 +195,16 @@ impl<'a> Reading<'a> {
 
     /// The id of a label without an index. An empty one is none.
     pub(crate) fn label(&mut self, name: &str) -> u32 {
+        self.indexed_label(name, None)
+    }
+
+    /// The same with an `index`, where indexes are wanted.
+    pub(crate) fn indexed_label(&mut self, name: &str, index: Option<&str>) -> u32 {
         if name.is_empty() || !self.wanted.has_labels() {
             return NO_LABEL;
         }
-        self.graph.labels.insert(name, None)
+        let has_indexes = matches!(self.wanted, Wanted::Terminals(_) | Wanted::Anything);
+        self.graph.labels.insert(name, index.filter(|index| has_indexes && !index.is_empty()))
     }
 
     /// Fails if labels are needed, in a format that has none.
@@ -222,7 +230,7 @@ impl<'a> Reading<'a> {
         self.reader.check_limits(
             self.account.file(),
             count,
-            self.graph.heap_bytes() + self.other_bytes,
+            self.graph.heap_bytes() + self.data.heap_bytes() + self.other_bytes,
         )
     }
 

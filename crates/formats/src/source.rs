@@ -1,13 +1,14 @@
 //! What a graph is read from.
 
 use std::fmt;
-use std::io::Read;
+use std::fs::File;
+use std::io::{Cursor, Read, Seek};
 use std::path::Path;
 
 use cflreach_fastset::Budget;
 
-use crate::bytes::{Blocks, Decoder};
-use crate::{Account, Encoding, Error, GraphReader, Text};
+use crate::bytes::{Blocks, Decoder, Stored, binary_format};
+use crate::{Account, Encoding, Error, Format, GraphReader, Text};
 
 /// A file or a folder of files, to be read once from start to end.
 ///
@@ -33,6 +34,8 @@ pub struct Source<'a> {
 
 pub(crate) enum Content<'a> {
     Bytes(Box<dyn Read + Send + 'a>),
+    /// A regular file, at its start.
+    File(File),
     Text(&'a str),
     /// Unless the files `are_all_members`, their names tell which are.
     Folder {
@@ -46,6 +49,14 @@ impl<'a> Source<'a> {
     /// no buffer.
     pub fn new(name: impl Into<String>, bytes: impl Read + Send + 'a) -> Self {
         Self { name: name.into(), content: Content::Bytes(Box::new(bytes)), encoding: None }
+    }
+
+    /// As [`new`](Self::new), for an open file. Of a format that is no text, only the needed parts are then read.
+    pub fn file(name: impl Into<String>, mut file: File) -> Self {
+        if file.metadata().is_ok_and(|it| it.is_file()) && file.stream_position().is_ok_and(|at| at == 0) {
+            return Self { name: name.into(), content: Content::File(file), encoding: None };
+        }
+        Self::new(name, file)
     }
 
     /// A folder. Each of `files` lists the edges `U V [INDEX]` of the label that it is named
@@ -97,14 +108,42 @@ impl<'a> Source<'a> {
         Self { name, content: Content::Folder { files, are_all_members: true }, encoding: None }
     }
 
+    /// The format that its first bytes show, if that is no text.
+    pub(crate) fn binary_format(&mut self) -> Result<Option<Format>, Error> {
+        let mut start = Vec::new();
+        let read = match &mut self.content {
+            Content::File(file) => file.take(8).read_to_end(&mut start).and_then(|_| file.rewind()),
+            Content::Bytes(bytes) => bytes.take(8).read_to_end(&mut start).map(|count| {
+                // A terminal would wait for more after its end.
+                let rest = std::mem::replace(bytes, Box::new(std::io::empty()));
+                *bytes = Box::new(Cursor::new(start.clone()).chain(rest.take(if count < 8 { 0 } else { u64::MAX })));
+            }),
+            _ => Ok(()),
+        };
+        read.map(|()| binary_format(&start)).map_err(|error| Error::new(&self.name, error))
+    }
+
+    /// The name and the bytes of a file, which can be read in any order.
+    pub(crate) fn into_stored(self, budget: &Budget) -> Result<(String, Stored), Error> {
+        let stored = match self.content {
+            Content::File(file) => Stored::File(file),
+            Content::Bytes(bytes) => Stored::hold(&self.name, bytes, budget)?,
+            Content::Text(text) => Stored::hold(&self.name, text.as_bytes(), budget)?,
+            Content::Folder { .. } => return Err(Error::new(&self.name, "this is a folder")),
+        };
+        Ok((self.name, stored))
+    }
+
     /// The name and the blocks of a file.
     pub(crate) fn open(self, reader: &GraphReader) -> Result<(String, Blocks<'a>), Error> {
+        let decoded = |bytes| {
+            let decoder = Decoder::open(&self.name, bytes, self.encoding, &reader.budget);
+            decoder.map(|decoder| Blocks::of_stream(decoder, reader.block_size()))
+        };
         let blocks = match self.content {
             Content::Text(text) => Blocks::of_text(text, reader.block_size()),
-            Content::Bytes(bytes) => {
-                let decoder = Decoder::open(&self.name, bytes, self.encoding, &reader.budget)?;
-                Blocks::of_stream(decoder, reader.block_size())
-            }
+            Content::Bytes(bytes) => decoded(bytes)?,
+            Content::File(file) => decoded(Box::new(file))?,
             Content::Folder { .. } => return Err(Error::new(&self.name, "this is a folder")),
         };
         Ok((self.name, blocks))

@@ -22,6 +22,7 @@ pub(crate) fn apply<L: AsRef<str>>(
         let is_telling = |(label, _): &(L, usize)| ![id, ""].contains(&label.as_ref());
         let label = label_of(vertex, id).filter(is_telling);
         reading.other_bytes += label.as_ref().map_or(0, |(label, _)| 2 * label.as_ref().len());
+        label.iter().for_each(|(label, _)| reading.data.set(vertex, "label", label.as_ref()));
         labels.push(label);
         reading.step()?;
     }

@@ -182,6 +182,22 @@ impl Relation {
             + 4 * (self.column_of.len() + self.vertex_at.len())
     }
 
+    /// Each store of its rows, with the vertex of each column there. It is no part of the stable API.
+    #[doc(hidden)]
+    pub fn parts(&self) -> impl Iterator<Item = (&RowStore, &[u32])> {
+        let ends = self.stores.iter().skip(1).map(|next| next.1 as usize).chain([self.vertex_at.len()]);
+        let parts = self.stores.iter().zip(ends);
+        parts.map(|((store, first), end)| (&**store, &self.vertex_at[*first as usize..end]))
+    }
+
+    /// Which of the [parts](Self::parts) has the row of `from`, that row, and whether it hides the pair (v, v).
+    /// It is no part of the stable API.
+    #[doc(hidden)]
+    pub fn row_in_part(&self, from: u32) -> (u32, RangedRow, bool) {
+        let Entry { store, row } = self.entries.get(from as usize).copied().unwrap_or_default();
+        (store, row, self.hides_loop(from))
+    }
+
     /// The row of `from`, its store, and the place in `vertex_at` of that store's column 0.
     #[inline]
     fn row(&self, from: u32) -> Option<(RangedRow, &RowStore, u32)> {

@@ -155,6 +155,10 @@ pub(crate) enum Finding {
     Invisible,
 
     // Vertices and folders.
+    /// No row of a table of vertices names one of the graph's.
+    NoKnownVertex,
+    /// SVF has drawn a call or a return without its call site.
+    LostCallSite,
     /// Several vertices have this label, by which they were to be named.
     SharedLabel(String),
     /// A file of a folder is left out for this reason.

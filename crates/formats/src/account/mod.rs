@@ -40,6 +40,8 @@ pub struct Account {
     pub(crate) header_line: Option<usize>,
     pub(crate) columns: Vec<Column>,
     pub(crate) members: Vec<Self>,
+    /// Whether places mean nothing, as in a file that is no text.
+    pub(crate) has_no_lines: bool,
     /// What is not yet ruled on.
     findings: Vec<(Finding, Occurrences)>,
     notes: Vec<Note>,
@@ -117,7 +119,7 @@ impl Account {
     /// Rules on the findings, in the light of what `reader` was told.
     pub(crate) fn close(&mut self, reader: &GraphReader) -> Result<(), Error> {
         for (finding, Occurrences { count, first }) in std::mem::take(&mut self.findings) {
-            let ruling = rulings::rule(finding, reader);
+            let (ruling, first) = (rulings::rule(finding, reader), first.filter(|_| !self.has_no_lines));
             let (message, remedy) =
                 (ruling.message.map(presentable), ruling.remedy.map(|it| it.map(presentable)));
             let mut text = message.clone();

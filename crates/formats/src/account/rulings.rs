@@ -337,6 +337,11 @@ pub(super) fn rule(finding: Finding, reader: &GraphReader) -> Ruling {
             .unless(keeps.is_some()),
         },
 
+        Finding::NoKnownVertex => warn("no row names a vertex of the graph", "the first column must have their names"),
+        Finding::LostCallSite => warn(
+            "the drawing has lost the call site of this edge, so it stands for each site that it may have had",
+            "no flow is missed, but some may be false",
+        ),
         Finding::SharedLabel(label) => warn(
             format!("several vertices have the label `{label}`, so each is named `LABEL (ID)`"),
             Advice::new("`{}` names all by their ids", [Keyword::VertexNames.is("id")]),

@@ -4,7 +4,8 @@ use encoding_rs::{UTF_16BE, UTF_16LE};
 use memchr::memmem;
 
 /// Files that are often taken for text, by their first bytes.
-const NOT_TEXT: [(&[u8], &str); 7] = [
+const NOT_TEXT: [(&[u8], &str); 8] = [
+    (crate::saved::MAGIC, "a saved graph; give it as it is, in place of the graph"),
     (b"PK\x03\x04", "a zip archive or a spreadsheet; unpack it, or save it as CSV"),
     (b"\xd0\xcf\x11\xe0", "an Office document; save it as CSV"),
     (b"\x28\xb5\x2f\xfd", "compressed with zstd; pipe it in through `zstdcat`"),

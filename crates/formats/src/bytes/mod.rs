@@ -4,7 +4,9 @@ mod blocks;
 mod decoder;
 mod encoding;
 mod gzip;
+mod stored;
 
 pub(crate) use blocks::{Block, Blocks};
 pub(crate) use decoder::Decoder;
 pub use encoding::Encoding;
+pub(crate) use stored::{Stored, binary_format};

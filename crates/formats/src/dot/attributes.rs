@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use quick_xml::escape::unescape;
 
-use super::tokens::{Token, Tokens};
+use super::tokens::Tokens;
 use crate::number::{self, not_a_weight};
 use crate::page::Page;
 use crate::reading::{Reading, Way};
@@ -84,6 +84,8 @@ pub(super) struct AttributeReader<'a> {
     vertex_labels: Vec<(Cow<'a, str>, usize)>,
     /// The names of the attributes that edges have.
     names: Vec<Cow<'a, str>>,
+    /// What the latest lists give to vertices, beside a label.
+    pub(super) of_vertices: Vec<(Cow<'a, str>, Cow<'a, str>)>,
 }
 
 impl<'a> AttributeReader<'a> {
@@ -99,6 +101,7 @@ impl<'a> AttributeReader<'a> {
             texts: Names::new(),
             vertex_labels: Vec::new(),
             names: Vec::new(),
+            of_vertices: Vec::new(),
         }
     }
 
@@ -110,28 +113,22 @@ impl<'a> AttributeReader<'a> {
         owner: Owner,
     ) -> Result<Attributes, Error> {
         let mut found = Attributes::default();
-        while tokens.take_if(&Token::Sign('['))? {
-            while !tokens.take_if(&Token::Sign(']'))? {
-                let name = tokens.expect_id("an attribute or `]`")?;
-                if !tokens.take_if(&Token::Sign('='))? {
-                    return Err(tokens.expected("`=`"));
+        self.of_vertices.clear();
+        tokens.take_attributes(|name, value, offset| {
+            if owner == Owner::Edge {
+                let is_set = self.set_on_edge(&mut found, &name, &value);
+                is_set.map_err(|message| page.error_at(offset, message))?;
+                if self.names.len() < MOST_LISTED && !self.names.contains(&name) {
+                    self.names.push(name);
                 }
-                let (offset, value) = (tokens.offset, tokens.expect_id("a value")?);
-                if owner == Owner::Edge {
-                    let is_set = self.set_on_edge(&mut found, &name, &value);
-                    is_set.map_err(|message| page.error_at(offset, message))?;
-                    if self.names.len() < MOST_LISTED && !self.names.contains(&name) {
-                        self.names.push(name);
-                    }
-                } else if owner == Owner::Vertex && name == "label" {
-                    found.vertex_label = Some(self.vertex_labels.len() as u32);
-                    self.vertex_labels.push((value, offset));
-                }
-                if matches!(tokens.next, Token::Sign(',' | ';')) {
-                    tokens.take()?;
-                }
+            } else if owner == Owner::Vertex && name == "label" {
+                found.vertex_label = Some(self.vertex_labels.len() as u32);
+                self.vertex_labels.push((value, offset));
+            } else if owner == Owner::Vertex {
+                self.of_vertices.push((name, value));
             }
-        }
+            Ok(())
+        })?;
         Ok(found)
     }
 

@@ -3,6 +3,7 @@
 mod attributes;
 mod edges;
 mod parser;
+pub(crate) mod svf;
 mod tokens;
 
 pub(crate) use self::tokens::is_word_byte;

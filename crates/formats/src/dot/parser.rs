@@ -1,7 +1,9 @@
 //! DOT's statements and subgraphs.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::ops::Range;
+use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -35,7 +37,7 @@ pub(super) fn read<'a>(
         vertex_labels: Vec::new(),
         mentioned: Vec::new(),
         subgraph_ids: FxHashMap::default(),
-        subgraph_defaults: vec![Attributes::default()],
+        subgraph_defaults: vec![Default::default()],
         scope: Scope::default(),
         outer_scopes: Vec::new(),
         first_stray_word: None,
@@ -44,6 +46,9 @@ pub(super) fn read<'a>(
     parser.statements()?;
     parser.finish()
 }
+
+/// The values that new vertices get, by the position of their column in the vertices' data.
+type DataDefaults = Rc<BTreeMap<usize, Rc<str>>>;
 
 /// The graph or a subgraph, while it is open.
 #[derive(Default)]
@@ -54,6 +59,9 @@ struct Scope {
     own_defaults: Attributes,
     /// Those, and the ones that it inherits.
     defaults: Attributes,
+    /// The same two for the data of vertices.
+    own_data: DataDefaults,
+    data: DataDefaults,
     /// Where its vertices begin in `mentioned`.
     first_mention: usize,
     /// Whether an earlier subgraph had its name, and so has more of its vertices.
@@ -79,7 +87,7 @@ struct Parser<'a, 'p, 'r> {
     /// By the id of the parent and the name: Graphviz seeks a name only among siblings.
     subgraph_ids: FxHashMap<(usize, Cow<'a, str>), usize>,
     /// The own defaults of each subgraph when it was last closed.
-    subgraph_defaults: Vec<Attributes>,
+    subgraph_defaults: Vec<(Attributes, DataDefaults)>,
     scope: Scope,
     outer_scopes: Vec<Scope>,
     /// Bare statements may be lines `A -> B` whose names have blanks or commas.
@@ -113,6 +121,11 @@ impl Parser<'_, '_, '_> {
                     let set = self.attribute_lists(owner)?.without_key();
                     self.scope.own_defaults = set.or(self.scope.own_defaults);
                     self.scope.defaults = set.or(self.scope.defaults);
+                    for (name, value) in &self.attributes.of_vertices {
+                        let default = self.reading.data.position(name).map(|at| (at, Rc::from(&**value)));
+                        Rc::make_mut(&mut self.scope.own_data).extend(default.clone());
+                        Rc::make_mut(&mut self.scope.data).extend(default);
+                    }
                 }
                 Token::Sign('}') if is_nested => self.close_subgraph()?,
                 Token::Sign('}') if self.heading.is_some() => {
@@ -152,6 +165,9 @@ impl Parser<'_, '_, '_> {
                 self.scope.defaults.vertex_label.filter(|_| vertex as usize == count)
             {
                 self.set_label(vertex, label);
+            }
+            for (&position, value) in self.scope.data.iter().filter(|_| vertex as usize == count) {
+                self.reading.data.add(vertex, position, value);
             }
             self.mentioned.push(vertex);
             while self.tokens.take_if(&Token::Sign(':'))? {
@@ -196,12 +212,16 @@ impl Parser<'_, '_, '_> {
         if !self.tokens.take_if(&Token::Sign('{'))? {
             return Err(self.tokens.expected("`{`"));
         }
-        self.subgraph_defaults.extend((id == new_id).then(Attributes::default));
-        let own_defaults = self.subgraph_defaults[id];
+        self.subgraph_defaults.extend((id == new_id).then(Default::default));
+        let (own_defaults, own_data) = self.subgraph_defaults[id].clone();
+        let mut data = Rc::clone(&self.scope.data);
+        own_data.iter().for_each(|(&at, value)| _ = Rc::make_mut(&mut data).insert(at, Rc::clone(value)));
         let inner = Scope {
             id,
             own_defaults,
             defaults: own_defaults.or(self.scope.defaults),
+            own_data,
+            data,
             first_mention: self.mentioned.len(),
             is_reopened: id != new_id,
             ..Scope::default()
@@ -213,7 +233,7 @@ impl Parser<'_, '_, '_> {
     fn close_subgraph(&mut self) -> Result<(), Error> {
         self.tokens.take()?;
         let inner = std::mem::replace(&mut self.scope, self.outer_scopes.pop().unwrap_or_default());
-        self.subgraph_defaults[inner.id] = inner.own_defaults;
+        self.subgraph_defaults[inner.id] = (inner.own_defaults, inner.own_data);
         let has_edges =
             !self.scope.operands.is_empty() || matches!(self.tokens.next, Token::Edge { .. });
         if has_edges && inner.is_reopened {
@@ -248,6 +268,9 @@ impl Parser<'_, '_, '_> {
         })?;
         if let Some(label) = attributes.vertex_label {
             (first..self.mentioned.len()).for_each(|at| self.set_label(self.mentioned[at], label));
+        }
+        for (name, value) in &self.attributes.of_vertices {
+            self.mentioned[first..].iter().for_each(|&vertex| self.reading.data.set(vertex, name, value));
         }
         for (at, &(is_directed, offset)) in self.scope.operators.iter().enumerate() {
             let [sources, targets] =

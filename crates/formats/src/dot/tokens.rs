@@ -59,6 +59,28 @@ impl<'a> Tokens<'a> {
         self.take_id()?.ok_or_else(|| self.expected(what))
     }
 
+    /// Takes any number of `[NAME = VALUE, ...]`, and gives `visit` each name and value, and the byte of that.
+    #[inline]
+    pub(super) fn take_attributes(
+        &mut self,
+        mut visit: impl FnMut(Cow<'a, str>, Cow<'a, str>, usize) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        while self.take_if(&Token::Sign('['))? {
+            while !self.take_if(&Token::Sign(']'))? {
+                let name = self.expect_id("an attribute or `]`")?;
+                if !self.take_if(&Token::Sign('='))? {
+                    return Err(self.expected("`=`"));
+                }
+                let offset = self.offset;
+                visit(name, self.expect_id("a value")?, offset)?;
+                if matches!(self.next, Token::Sign(',' | ';')) {
+                    self.take()?;
+                }
+            }
+        }
+        Ok(())
+    }
+
     pub(super) fn expected(&self, what: &str) -> Error {
         self.scanner.page().error_at(self.offset, format_args!("expected {what}"))
     }

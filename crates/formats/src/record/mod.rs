@@ -301,6 +301,13 @@ impl<'a> Records<'a> {
         self.is_inside_quotes
     }
 
+    /// Whether `field`, one of the current line's, could have had quotes and has none.
+    #[cold]
+    pub(crate) fn is_bare(&self, field: &str) -> bool {
+        let offset = field.as_ptr().addr().wrapping_sub(self.page.content.as_ptr().addr());
+        !self.syntax.keeps_quotes && self.span().contains(&offset) && !self.page.content[..offset].ends_with('"')
+    }
+
     /// The place of the current line.
     pub(crate) fn place(&self) -> Place {
         self.page.place(self.line_start)

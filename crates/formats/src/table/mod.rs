@@ -15,9 +15,11 @@ mod doubts;
 mod facts;
 mod frames;
 mod header;
+mod ids;
 mod label_column;
 mod layout;
 mod named_columns;
+mod of_vertices;
 mod row;
 mod tally;
 #[cfg(test)]
@@ -104,6 +106,12 @@ impl Row<'_> {
     fn has_number(&self) -> bool {
         self.fields.iter().any(|field| is_number(field))
     }
+}
+
+/// Whether `field`, one of the current row's, stands for no value: it is empty, or the `\N` of a database's dump.
+#[inline]
+fn is_null(records: &Records<'_>, field: &str) -> bool {
+    field.is_empty() || field == "\\N" && records.is_bare(field)
 }
 
 /// The first rows of `page` from byte `start` on, up to any that is malformed.

@@ -32,6 +32,10 @@ pub(super) struct Attribute {
 pub(super) struct Keys {
     /// By id.
     names: FxHashMap<String, String>,
+    /// Those of vertices that have a default.
+    pub(super) vertex_defaults: Vec<Attribute>,
+    /// The ids of yEd's drawings.
+    drawings: Vec<String>,
     pub(super) vertex_label: Attribute,
     pub(super) label: Attribute,
     pub(super) weight: Attribute,
@@ -85,7 +89,10 @@ impl Keys {
 
         let called = |name: &str| of("node").find(|key| key.name.eq_ignore_ascii_case(name));
         let vertex_label = called("label").or_else(|| called("name"));
+        let with_default = of("node").filter(|key| key.default.is_some());
         Self {
+            vertex_defaults: with_default.map(|key| attribute("node", key.name.clone())).collect(),
+            drawings: keys.iter().filter(|key| key.is_drawing).map(|key| key.id.clone()).collect(),
             vertex_label: attribute(
                 "node",
                 vertex_label.map_or("label".into(), |key| key.name.clone()),
@@ -94,6 +101,11 @@ impl Keys {
             weight: attribute("edge", weight),
             names: keys.iter().map(|key| (key.id.clone(), key.name.clone())).collect(),
         }
+    }
+
+    /// The name of the key `id`, unless its data is a drawing.
+    pub(super) fn name<'k>(&'k self, id: &'k str) -> Option<&'k str> {
+        (!self.drawings.iter().any(|drawing| drawing == id)).then(|| self.names.get(id).map_or(id, String::as_str))
     }
 
     /// Whether data with the key `id` is a value of `attribute`. A key that was not declared is

@@ -6,7 +6,7 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
-use self::keys::{Key, Keys};
+use self::keys::{Attribute, Key, Keys};
 use super::document::{Document, Item, Tag};
 use crate::account::Finding;
 use crate::number::{self, not_a_weight};
@@ -26,6 +26,7 @@ pub(crate) fn read(reading: &mut Reading<'_>, page: Page<'_>) -> Result<(), Erro
         items: Vec::new(),
         ways: Vec::new(),
         text: String::new(),
+        column: None,
         vertex_labels: FxHashMap::default(),
     };
     while let Some(item) = parser.document.next()? {
@@ -64,6 +65,8 @@ enum Meaning {
     Weight,
     /// The label that yEd draws.
     DrawnLabel,
+    /// Any other attribute of a vertex.
+    Other,
     Nothing,
 }
 
@@ -95,6 +98,8 @@ struct Parser<'a, 'p, 'r> {
     ways: Vec<Way>,
     /// The text so far of the open element, if that is read.
     text: String,
+    /// A vertex, and the name of its attribute that is open.
+    column: Option<(u32, String)>,
     /// Each vertex's label, and the byte at which the vertex stands.
     vertex_labels: FxHashMap<u32, (String, usize)>,
 }
@@ -209,6 +214,9 @@ impl Parser<'_, '_, '_> {
     fn start_vertex(&mut self, tag: &Tag<'_>) -> Result<Element, Error> {
         let [id, label] = self.values(tag, ["id", "label"])?;
         let vertex = self.vertex(tag, "id", id)?;
+        for Attribute { name, default } in self.keys.iter().flat_map(|keys| &keys.vertex_defaults) {
+            self.reading.data.set(vertex, name, default.as_deref().unwrap_or_default());
+        }
         Ok(self.start_item(ItemKind::Vertex(vertex), tag, label))
     }
 
@@ -250,8 +258,12 @@ impl Parser<'_, '_, '_> {
         let (Some(key), Some(keys), Some(item)) = (key, &self.keys, self.items.last()) else {
             return Err(self.page.error_at(tag.offset, "this data has no `key`"));
         };
+        if let ItemKind::Vertex(vertex) = item.kind {
+            self.column = keys.name(&key).map(|name| (vertex, name.to_owned()));
+        }
         Ok(Element::Data(match item.kind {
             ItemKind::Vertex(_) if keys.holds(&key, &keys.vertex_label) => Meaning::Label,
+            ItemKind::Vertex(_) if self.column.is_some() => Meaning::Other,
             ItemKind::Edge(..) if keys.holds(&key, &keys.weight) => Meaning::Weight,
             ItemKind::Edge(..) if keys.holds(&key, &keys.label) => Meaning::Label,
             _ => Meaning::Nothing,
@@ -278,7 +290,7 @@ impl Parser<'_, '_, '_> {
             self.open.last(),
             Some(
                 Element::Default
-                    | Element::Data(Meaning::Label | Meaning::Weight | Meaning::DrawnLabel)
+                    | Element::Data(Meaning::Label | Meaning::Weight | Meaning::DrawnLabel | Meaning::Other)
             )
         );
         if is_read && has_references {
@@ -290,11 +302,17 @@ impl Parser<'_, '_, '_> {
     }
 
     fn end(&mut self) -> Result<(), Error> {
+        if let Some(Element::Data(Meaning::Label | Meaning::Other)) = self.open.last()
+            && let Some((vertex, column)) = self.column.take()
+        {
+            self.reading.data.set(vertex, &column, self.text.trim());
+        }
         let slot = match (self.open.pop(), self.items.last_mut(), self.declared.last_mut()) {
             (Some(Element::Default), _, Some(key)) => &mut key.default,
             (Some(Element::Data(Meaning::Label)), Some(item), _) => &mut item.label,
             (Some(Element::Data(Meaning::Weight)), Some(item), _) => &mut item.weight,
             (Some(Element::Data(Meaning::DrawnLabel)), Some(item), _) => &mut item.drawn_label,
+            (Some(Element::Data(Meaning::Other)), ..) => &mut None,
             (Some(Element::Graph), ..) => {
                 self.ways.pop();
                 return Ok(());

@@ -1,0 +1,55 @@
+//! Files that are no text, and are read in any order.
+
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom};
+
+use cflreach_fastset::Budget;
+
+use crate::{Error, Format};
+
+/// The budget is checked after each so many bytes.
+const STEP: u64 = 1 << 24;
+
+/// The format of a file that begins with these eight bytes, or has no more, unless it may be text.
+pub(crate) fn binary_format(start: &[u8]) -> Option<Format> {
+    (!start.is_empty() && crate::saved::MAGIC.starts_with(start)).then_some(Format::Saved)
+}
+
+#[derive(Debug)]
+pub(crate) enum Stored {
+    File(File),
+    /// What came as a stream.
+    Held(Vec<u8>),
+}
+
+impl Stored {
+    pub(crate) fn hold(name: &str, mut stream: impl Read, budget: &Budget) -> Result<Self, Error> {
+        let mut bytes = Vec::new();
+        while stream.by_ref().take(STEP).read_to_end(&mut bytes).map_err(|error| Error::new(name, error))? > 0 {
+            budget.check(bytes.len()).map_err(|exhausted| Error::over_budget(name, exhausted))?;
+        }
+        Ok(Self::Held(bytes))
+    }
+
+    pub(crate) fn len(&self) -> u64 {
+        match self {
+            Self::File(file) => file.metadata().map_or(0, |it| it.len()),
+            Self::Held(bytes) => bytes.len() as u64,
+        }
+    }
+
+    /// So many bytes from `offset` on. No room is made for bytes that the file does not have.
+    pub(crate) fn read(&self, offset: u64, length: u64) -> io::Result<Vec<u8>> {
+        if offset.checked_add(length).is_none_or(|end| end > self.len()) {
+            return Err(io::Error::new(io::ErrorKind::UnexpectedEof, "the file ends too soon"));
+        }
+        match self {
+            Self::Held(bytes) => Ok(bytes[offset as usize..][..length as usize].to_vec()),
+            Self::File(file) => {
+                let (mut file, mut bytes) = (file, vec![0; length as usize]);
+                file.seek(SeekFrom::Start(offset))?;
+                file.read_exact(&mut bytes).map(|()| bytes)
+            }
+        }
+    }
+}
