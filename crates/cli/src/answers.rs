@@ -5,9 +5,9 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context as _, Result, ensure};
-use cflreach::formats::{Names, quote};
+use cflreach::formats::Names;
 use cflreach_frontend::datalog::Answer;
-use cflreach_frontend::write::{Both, Item};
+use cflreach_frontend::write::{Both, Item, Kind};
 
 use crate::context::Context;
 use crate::output;
@@ -80,9 +80,21 @@ impl Answers {
                 context.show_in(file.as_ref(), |writer| output.write(vertices, writer))?;
             }
         }
-        let lines = sizes.iter().map(|(name, size)| format!("{}\t{size}\n", quote(name)));
-        let counts = Both(lines.collect(), sizes.iter().cloned().collect());
-        context.show(|writer| writer.member("counts", Item::Page(&counts)))?;
+        context.show(|writer| match context.format().extension() {
+            Some("json") => writer.member(
+                "counts",
+                Item::Page(&Both(String::new(), sizes.iter().cloned().collect())),
+            ),
+            _ => writer.table(
+                "counts",
+                &[("name", Kind::Text), ("count", Kind::Integer)],
+                |writer| {
+                    sizes.iter().try_for_each(|(name, size)| {
+                        writer.element(Item::Row(&[Item::Name(name), Item::Number(size)]))
+                    })
+                },
+            ),
+        })?;
         Ok(is_empty)
     }
 }

@@ -4,19 +4,22 @@ use std::fmt::Display;
 use std::fs::File;
 use std::io;
 use std::path::Path;
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::{Context as _, Result, ensure};
 use cflreach::Budget;
 use cflreach::formats::{Encoding, Source, Text};
-use cflreach_frontend::write::{self, Both, Format, Item, Out, Writer};
+use cflreach_frontend::write::{self, Format, Item, Out, Writer};
 use cflreach_frontend::{Listener, timed};
 
 use crate::messages;
 use crate::options::Common;
 use crate::output::Output;
 use crate::status::Outcome;
+use crate::vertices::Known;
 use crate::watchdog::Watchdog;
+use cflreach_frontend::vertices::Shown;
 
 /// A terminal takes seconds to show this many pairs.
 const MANY_PAIRS: u64 = 1_000_000;
@@ -28,6 +31,7 @@ pub(crate) struct Context {
     watchdog: Watchdog,
     budget: Budget,
     has_read_stdin: AtomicBool,
+    known: OnceLock<Known>,
 }
 
 impl Context {
@@ -47,6 +51,7 @@ impl Context {
             budget: watchdog.budget(),
             watchdog,
             has_read_stdin: false.into(),
+            known: OnceLock::new(),
         })
     }
 
@@ -58,6 +63,24 @@ impl Context {
     pub(crate) fn budget_by_default(&self, bytes: usize) -> Budget {
         let available = self.budget.memory().unwrap_or(bytes);
         self.budget.clone().with_memory(self.options.max_memory.unwrap_or(bytes.min(available)))
+    }
+
+    /// To be called once, when the graph has been read.
+    pub(crate) fn learn(&self, known: Known) {
+        self.known.set(known).expect("a command reads one graph");
+    }
+
+    /// What the options say of the graph's vertices.
+    pub(crate) fn known(&self) -> &Known {
+        self.known.get_or_init(Known::default)
+    }
+
+    pub(crate) fn has_output_option(&self) -> bool {
+        self.options.output.is_some()
+    }
+
+    pub(crate) fn output(&self) -> &Output {
+        &self.output
     }
 
     pub(crate) fn encoding(&self) -> Option<Encoding> {
@@ -73,7 +96,7 @@ impl Context {
         } else {
             let name = path.display().to_string();
             let file = File::open(path).with_context(|| format!("cannot open {name}"))?;
-            Source::new(name, file)
+            Source::file(name, file)
         };
         Ok(source.with_encoding(self.encoding()))
     }
@@ -111,11 +134,25 @@ impl Context {
         file: Option<&Output>,
         write: impl FnOnce(&mut Writer<'_>) -> Result<()>,
     ) -> Result<()> {
+        if let Some(promise) =
+            self.output.broken_promise(self.format().extension()).filter(|_| file.is_none())
+        {
+            self.warn(promise);
+        }
+        ensure!(
+            self.format().extension() != Some("parquet")
+                || !file.unwrap_or(&self.output).is_terminal(),
+            "Parquet is not for a terminal; give -o FILE"
+        );
         self.print_to(file, |out| Writer::run(out, self.format(), self, write))
     }
 
     pub(crate) fn format(&self) -> &'static dyn Format {
-        if self.options.json { &write::Json } else { &write::Text }
+        self.options.output_format.unwrap_or(if self.options.json {
+            &write::Json
+        } else {
+            &write::Text
+        })
     }
 
     /// Prints a result that is one number.
@@ -126,7 +163,7 @@ impl Context {
     /// Says that the one path that was asked for is not there.
     pub(crate) fn show_no_path(&self, message: impl Display) -> Result<Outcome> {
         self.warn(message);
-        self.show(|writer| writer.whole(Item::Page(&Both(String::new(), ().into()))))?;
+        self.show(|writer| writer.no_path())?;
         Ok(Outcome::Absent)
     }
 
@@ -155,6 +192,10 @@ impl Listener for Context {
 
     fn warn(&self, message: &dyn Display) {
         self.warn(message);
+    }
+
+    fn shown(&self) -> Option<&Shown> {
+        self.known.get()?.shown.as_ref()
     }
 
     fn expect_pairs(&self, count: &dyn Fn() -> u64) {

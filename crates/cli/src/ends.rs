@@ -1,13 +1,14 @@
 //! The options that choose where pairs begin and end.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::Result;
 use cflreach::formats::{Names, Vocabulary};
-use cflreach_frontend::vertex;
+use cflreach_frontend::vertices::Condition;
 
 use crate::context::Context;
 use crate::status::Outcome;
+use crate::vertices::parse_condition;
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Ends {
@@ -27,10 +28,18 @@ pub(crate) struct Ends {
     /// Like --to, for each vertex in FILE, one a line
     #[arg(long, value_name = "FILE")]
     to_file: Option<PathBuf>,
+
+    /// Like --from, for each vertex whose data has that value (repeatable)
+    #[arg(long, value_name = "COLUMN=VALUE", value_parser = parse_condition)]
+    from_where: Vec<Condition>,
+
+    /// Like --to, for each vertex whose data has that value (repeatable)
+    #[arg(long, value_name = "COLUMN=VALUE", value_parser = parse_condition)]
+    to_where: Vec<Condition>,
 }
 
 impl Ends {
-    /// The chosen sources and targets, ascending and each once.
+    /// The chosen sources and targets, ascending and each once, of which none is avoided.
     pub(crate) fn chosen(
         &self,
         context: &Context,
@@ -38,13 +47,46 @@ impl Ends {
         vocabulary: &Vocabulary,
         is_distinct: bool,
     ) -> Result<cflreach_frontend::Ends> {
-        let side = |names, file| chosen(context, (vertices, vocabulary), names, file);
-        let sources = side(&self.from, self.from_file.as_deref())?;
+        let ends = self.as_given(context, vertices, vocabulary, is_distinct)?;
+        Ok(ends.avoiding(&context.known().avoided, vertices.len()))
+    }
+
+    /// The same, whether they are avoided or not.
+    pub(crate) fn as_given(
+        &self,
+        context: &Context,
+        vertices: &Names,
+        vocabulary: &Vocabulary,
+        is_distinct: bool,
+    ) -> Result<cflreach_frontend::Ends> {
+        let side = |names, file: &Option<PathBuf>, conditions| {
+            let file = file.as_deref().map(|path| context.read(path)).transpose()?;
+            context.known().chooser(context, vertices, vocabulary).any_of(
+                names,
+                file.as_ref(),
+                conditions,
+            )
+        };
         Ok(cflreach_frontend::Ends {
-            sources,
-            targets: side(&self.to, self.to_file.as_deref())?,
+            sources: side(&self.from, &self.from_file, &self.from_where)?,
+            targets: side(&self.to, &self.to_file, &self.to_where)?,
             is_distinct,
         })
+    }
+
+    /// What `--from` and what `--to` name, if nothing else chooses ends.
+    pub(crate) fn only_names(&self) -> Option<[&[String]; 2]> {
+        let has_files = self.from_file.is_some() || self.to_file.is_some();
+        (!has_files && !self.need_data()).then_some([&self.from, &self.to])
+    }
+
+    /// Whether no end is chosen.
+    pub(crate) fn are_all(&self) -> bool {
+        matches!(self.only_names(), Some([[], []]))
+    }
+
+    pub(crate) fn need_data(&self) -> bool {
+        !self.from_where.is_empty() || !self.to_where.is_empty()
     }
 
     /// What `--from` and `--to` name.
@@ -54,8 +96,8 @@ impl Ends {
 
     /// The names of the source and the target, if exactly one pair was asked for.
     pub(crate) fn one_pair(&self) -> Option<[&str; 2]> {
-        match (&self.from[..], &self.to[..], &self.from_file, &self.to_file) {
-            ([from], [to], None, None) => Some([from, to]),
+        match self.only_names()? {
+            [[from], [to]] => Some([from, to]),
             _ => None,
         }
     }
@@ -64,22 +106,4 @@ impl Ends {
     pub(crate) fn outcome(&self, is_empty: impl FnOnce() -> bool) -> Outcome {
         if self.one_pair().is_some() && is_empty() { Outcome::Absent } else { Outcome::Done }
     }
-}
-
-fn chosen(
-    context: &Context,
-    (vertices, vocabulary): (&Names, &Vocabulary),
-    names: &[String],
-    file: Option<&Path>,
-) -> Result<Option<Vec<u32>>> {
-    let mut chosen = names
-        .iter()
-        .map(|name| vertex(vertices, vocabulary, name))
-        .collect::<Result<Vec<_>, _>>()?;
-    if let Some(path) = file {
-        chosen.extend(vertices.read_ids_in(&context.read(path)?, vocabulary)?);
-    }
-    chosen.sort_unstable();
-    chosen.dedup();
-    Ok((file.is_some() || !names.is_empty()).then_some(chosen))
 }

@@ -18,9 +18,19 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::context::Context;
 use crate::options::one_of;
+use crate::vertices::VertexOptions;
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct GraphOptions {
+    #[command(flatten)]
+    pub(crate) vertices: VertexOptions,
+
+    #[command(flatten)]
+    file: FileOptions,
+}
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct FileOptions {
     /// The graph's format [default: told from its name and content]
     #[arg(long, value_name = "NAME", value_parser = format_parser(), help_heading = HEADING)]
     format: Option<Format>,
@@ -109,16 +119,37 @@ fn parse_columns(text: &str) -> Result<Columns, &'static str> {
 }
 
 impl GraphOptions {
-    /// Reads a graph whose labels `grammar` will match.
+    /// Reads a graph whose labels `grammar` will match. The avoided vertices have no edges in it.
     pub(crate) fn labelled(
         &self,
         context: &Context,
         path: &Path,
         grammar: &Grammar,
     ) -> Result<LabelledGraph> {
-        let file =
-            self.read(context, path, |reader, source| reader.read_labelled(source, grammar))?;
+        let mut file = self.whole(context, path, grammar)?;
+        if self.vertices.avoids_some() {
+            file.graph.isolate(context.known().avoided.iter().copied());
+        }
+        Ok(file)
+    }
+
+    /// The same with all edges. The data of its vertices goes to `context`.
+    pub(crate) fn whole(
+        &self,
+        context: &Context,
+        path: &Path,
+        grammar: &Grammar,
+    ) -> Result<LabelledGraph> {
+        let mut file = self
+            .file
+            .read(context, path, |reader, source| reader.read_labelled(source, grammar))?;
         report(context, &file.account, file.graph.vertex_count(), file.graph.edge_count());
+        self.vertices.apply(
+            context,
+            &file.vertices,
+            &file.vocabulary,
+            std::mem::take(&mut file.data),
+        )?;
         Ok(file)
     }
 
@@ -130,10 +161,11 @@ impl GraphOptions {
     ) -> Result<Facts<'p>> {
         let source = open(context, path, Some(program))?;
         let facts =
-            context.timed("read", || Facts::read(program, &self.reader(context), source))?;
+            context.timed("read", || Facts::read(program, &self.file.reader(context), source))?;
         facts.warnings().iter().for_each(|warning| context.warn(warning));
         context.stat("vertices", facts.values().len());
         context.stat("edges", facts.fact_count());
+        self.vertices.apply(context, facts.values(), facts.vocabulary(), Default::default())?;
         Ok(facts)
     }
 
@@ -143,12 +175,29 @@ impl GraphOptions {
         path: &Path,
         weights: Weights,
     ) -> Result<EdgeList> {
-        let list =
-            self.read(context, path, |reader, source| reader.read_edge_list(source, weights))?;
+        let mut list = self
+            .file
+            .read(context, path, |reader, source| reader.read_edge_list(source, weights))?;
         report(context, &list.account, list.vertices.len(), list.edges.len());
+        self.vertices.apply(
+            context,
+            &list.vertices,
+            &list.vocabulary,
+            std::mem::take(&mut list.data),
+        )?;
+        if self.vertices.avoids_some() {
+            list.isolate(context.known().avoided.iter().copied());
+        }
         Ok(list)
     }
 
+    /// Whether the edges are to be other than a saved file has them.
+    pub(crate) fn changes_edges(&self) -> bool {
+        self.vertices.avoids_some() || self.file.undirected
+    }
+}
+
+impl FileOptions {
     pub(crate) fn inspect(&self, context: &Context, path: &Path) -> Result<Inspection> {
         let found = self.read(context, path, GraphReader::inspect)?;
         report(context, found.account(), found.vertices().len(), found.edges().len());

@@ -11,8 +11,10 @@ mod input;
 mod messages;
 mod options;
 mod output;
+mod patient;
 mod problem;
 mod status;
+mod vertices;
 mod watchdog;
 
 use std::process::ExitCode;

@@ -6,6 +6,8 @@ use std::sync::{Mutex, PoisonError};
 
 use clap::builder::styling::{AnsiColor, Style};
 
+use crate::patient::Patient;
+
 struct ProgressLine {
     /// How many columns it covers now.
     width: usize,
@@ -37,7 +39,7 @@ pub(crate) fn end_progress() {
 }
 
 pub(crate) fn plain(text: impl Display) {
-    without_progress(|_| drop(writeln!(io::stderr(), "{text}")));
+    without_progress(|_| drop(writeln!(Patient(io::stderr()), "{text}")));
 }
 
 pub(crate) fn error(text: impl Display) {
@@ -57,5 +59,7 @@ fn titled(title: &str, colour: AnsiColor, text: impl Display) {
     let style = Style::new().bold().fg_color(Some(colour.into()));
     // Messages quote the input, which must not steer the terminal.
     let text = text.to_string().replace(|c: char| c.is_control() && c != '\n', "\u{fffd}");
-    without_progress(|_| drop(writeln!(anstream::stderr(), "{style}{title}:{style:#} {text}")));
+    without_progress(|_| {
+        drop(writeln!(Patient(anstream::stderr()), "{style}{title}:{style:#} {text}"))
+    });
 }

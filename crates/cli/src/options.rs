@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use cflreach::formats::Encoding;
-use cflreach_frontend::choices::{Choice, named};
+use cflreach_frontend::choices::{Choice, OUTPUT_FORMATS, named};
 use cflreach_frontend::memory::parse_size;
+use cflreach_frontend::write::Format;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 #[derive(Debug, clap::Args)]
@@ -19,6 +20,10 @@ pub(crate) struct Common {
     /// Print the result as JSON
     #[arg(long, global = true)]
     pub(crate) json: bool,
+
+    /// How a result that is a table is written [default: tsv]
+    #[arg(long, global = true, value_name = "NAME", conflicts_with = "json", value_parser = one_of(OUTPUT_FORMATS))]
+    pub(crate) output_format: Option<&'static dyn Format>,
 
     /// Print sizes, times and choices to standard error
     #[arg(long, global = true)]

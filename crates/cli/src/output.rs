@@ -10,6 +10,7 @@ use cflreach_frontend::write::Out;
 use crate::destination::Destination;
 use crate::draft::{self, Draft};
 use crate::messages;
+use crate::patient::Patient;
 
 #[derive(Debug)]
 pub(crate) enum Output {
@@ -33,6 +34,27 @@ impl Output {
 
     pub(crate) fn is_terminal(&self) -> bool {
         matches!(self, Self::Standard) && io::stdout().is_terminal()
+    }
+
+    /// A warning, if its name promises other than the format with the extension `written`.
+    pub(crate) fn broken_promise(&self, written: Option<&str>) -> Option<String> {
+        let Self::File(path, _) = self else { return None };
+        let (promised, written) =
+            (path.extension()?.to_str()?.to_lowercase(), written.unwrap_or("tsv"));
+        let remedy = match &*promised {
+            same if same == written => return None,
+            "tsv" | "csv" | "json" | "parquet" => {
+                format!("`--output-format {promised}` writes what its name says")
+            }
+            "gz" | "zst" | "xz" | "bz2" | "zip" => {
+                "to compress it, pipe it through another program".into()
+            }
+            "jsonl" | "ndjson" | "arrow" | "feather" | "xlsx" | "xls" | "pq" => {
+                "`--output-format` names the others".into()
+            }
+            _ => return None,
+        };
+        Some(format!("{} is written as plain {written}; {remedy}", path.display()))
     }
 
     pub(crate) fn write(&self, print: impl FnOnce(Out<'_>) -> Result<()>) -> Result<()> {
@@ -74,7 +96,12 @@ fn write_file(path: &Path, print: impl FnOnce(Out<'_>) -> Result<()>) -> Result<
 }
 
 fn buffered(out: impl Write + Send, print: impl FnOnce(Out<'_>) -> Result<()>) -> Result<()> {
-    let mut out = BufWriter::with_capacity(1 << 16, out);
-    print(&mut out)?;
-    Ok(out.flush()?)
+    let mut out = BufWriter::with_capacity(1 << 16, Patient(out));
+    // A reader that has had enough is no failure, and the command goes on to its own status.
+    let is_closed = |cause: &(dyn std::error::Error + 'static)| {
+        cause.downcast_ref::<io::Error>().is_some_and(|it| it.kind() == io::ErrorKind::BrokenPipe)
+    };
+    print(&mut out)
+        .and_then(|()| Ok(out.flush()?))
+        .or_else(|error| if error.chain().any(is_closed) { Ok(()) } else { Err(error) })
 }

@@ -2,11 +2,11 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context as _, Result, bail, ensure};
 use cflreach::cfl::{Grammar, Preset};
 use cflreach::formats::datalog::{Facts, Program};
-use cflreach::formats::{LabelledGraph, Text, read_grammar, read_path};
-use cflreach_frontend::{fitted, starting_at};
+use cflreach::formats::{LabelledGraph, Saved, SavedGrammar, Text};
+use cflreach_frontend::{fitted, parse_grammar, starting_at};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::context::Context;
@@ -14,6 +14,7 @@ use crate::input::GraphOptions;
 
 /// What `path` asks if it is given no grammar.
 const ANY_PATH: &str = "!()*";
+const NO_GRAMMAR: &str = "a grammar is required: give its file, or one of -e, --path and --preset";
 
 /// What `query` may be asked.
 pub(crate) enum Question {
@@ -24,8 +25,8 @@ pub(crate) enum Question {
 #[derive(Debug, clap::Args)]
 #[command(group = clap::ArgGroup::new("grammar-source"))]
 pub(crate) struct GrammarOptions {
-    /// The grammar: `HEAD -> BODY` rules, a normal-form file, or Datalog
-    #[arg(group = "grammar-source", required_unless_present_any = ["expression", "path", "preset"])]
+    /// The grammar: `HEAD -> BODY` rules, a normal-form file, or Datalog. A saved graph has its own
+    #[arg(group = "grammar-source")]
     grammar: Option<PathBuf>,
 
     /// The grammar itself, in place of a file, with `;` between rules
@@ -45,30 +46,62 @@ pub(crate) struct GrammarOptions {
     start: Vec<String>,
 }
 
-impl GrammarOptions {
-    fn read(&self, context: &Context) -> Result<Grammar> {
-        ensure!(self.start.len() <= 1, "only `query` takes more than one --start");
-        self.grammar(self.text(context)?.as_ref())
+/// A grammar as it was given.
+pub(crate) struct Written {
+    /// As [`parse_grammar`] takes it.
+    kind: String,
+    text: Text,
+    start: Option<String>,
+}
+
+impl Written {
+    pub(crate) fn any_path() -> Self {
+        Self { kind: "path".into(), text: Text::new("--path", ANY_PATH), start: None }
     }
 
-    fn text(&self, context: &Context) -> Result<Option<Text>> {
-        let file = self.grammar.as_ref().map(|path| context.read(path)).transpose()?;
-        Ok(file.or_else(|| Some(Text::new("-e", self.expression.clone()?))))
-    }
-
-    fn grammar(&self, text: Option<&Text>) -> Result<Grammar> {
-        let grammar = match (text, self.preset) {
-            (Some(text), _) => read_grammar(text)?,
-            (None, Some(preset)) => preset.grammar(),
-            (None, None) => {
-                read_path(&Text::new("--path", self.path.as_deref().unwrap_or(ANY_PATH)))?
-            }
-        };
+    pub(crate) fn parse(&self) -> Result<Grammar> {
         starting_at(
-            grammar,
-            self.start.first().map(String::as_str),
-            text.is_some_and(Program::is_recognised),
+            parse_grammar(&self.kind, &self.text)?,
+            self.start.as_deref(),
+            self.is_datalog(),
         )
+    }
+
+    pub(crate) fn preset(&self) -> Option<&str> {
+        (self.kind == "preset").then(|| self.text.as_str())
+    }
+
+    pub(crate) fn saved(&self) -> SavedGrammar {
+        SavedGrammar::new(&self.kind, &self.text, self.start.as_deref())
+    }
+
+    fn is_datalog(&self) -> bool {
+        self.kind == "rules" && Program::is_recognised(&self.text)
+    }
+}
+
+impl GrammarOptions {
+    fn is_given(&self) -> bool {
+        self.grammar.is_some()
+            || self.expression.is_some()
+            || self.path.is_some()
+            || self.preset.is_some()
+    }
+
+    fn written(&self, context: &Context) -> Result<Option<Written>> {
+        let (kind, text) = match self {
+            Self { grammar: Some(file), .. } => ("rules", context.read(file)?),
+            Self { expression: Some(rules), .. } => ("rules", Text::new("-e", rules)),
+            Self { path: Some(path), .. } => ("path", Text::new("--path", path)),
+            Self { preset: Some(preset), .. } => ("preset", Text::new("--preset", preset.name())),
+            _ => return Ok(None),
+        };
+        Ok(Some(Written { kind: kind.into(), text, start: self.start.first().cloned() }))
+    }
+
+    fn expect_one_start(&self) -> Result<()> {
+        ensure!(self.start.len() <= 1, "only `query` takes more than one --start");
+        Ok(())
     }
 }
 
@@ -87,21 +120,70 @@ pub(crate) struct Problem {
     grammar: GrammarOptions,
 
     #[command(flatten)]
-    reading: GraphOptions,
+    pub(crate) reading: GraphOptions,
 }
 
 impl Problem {
     pub(crate) fn read(&self, context: &Context) -> Result<(LabelledGraph, Grammar)> {
-        self.read_graph(context, &self.grammar.read(context)?)
+        self.read_graph(context, &self.only_grammar(context)?.context(NO_GRAMMAR)?.parse()?)
+    }
+
+    /// For the commands that take one start symbol.
+    pub(crate) fn only_grammar(&self, context: &Context) -> Result<Option<Written>> {
+        self.grammar.expect_one_start()?;
+        self.written(context)
+    }
+
+    /// The grammar that was given, or else the one that the graph was saved with.
+    fn written(&self, context: &Context) -> Result<Option<Written>> {
+        if self.grammar.is_given() {
+            return self.grammar.written(context);
+        }
+        Ok(self.saved(context)?.as_ref().and_then(Saved::grammar).map(|saved| Written {
+            kind: saved.kind.clone(),
+            text: Text::new(&saved.name, &saved.text),
+            start: self.grammar.start.first().or(saved.start.as_ref()).cloned(),
+        }))
+    }
+
+    /// The graph's file, if that was saved with the answer to just this question.
+    pub(crate) fn saved_answer(&self, context: &Context) -> Result<Option<Saved>> {
+        let is_other =
+            self.grammar.is_given() || !self.starts().is_empty() || self.reading.changes_edges();
+        Ok(if is_other {
+            None
+        } else {
+            self.saved(context)?.filter(|saved| saved.grammar().is_some())
+        })
+    }
+
+    /// Only a regular file can be looked at before it is read.
+    fn saved(&self, context: &Context) -> Result<Option<Saved>> {
+        let is_file = self.graph.is_file() && self.graph.as_os_str() != "-";
+        Ok(if is_file { Saved::open(context.open(&self.graph)?, context.budget())? } else { None })
     }
 
     pub(crate) fn question(&self, context: &Context) -> Result<Question> {
-        Ok(match self.grammar.text(context)? {
-            Some(text) if Program::is_recognised(&text) => {
-                Question::Program(cflreach_frontend::datalog::read_program(&text)?.into())
-            }
-            text => Question::Grammar(self.grammar.grammar(text.as_ref())?.into()),
-        })
+        let written = self.written(context)?.context(NO_GRAMMAR)?;
+        if !written.is_datalog() {
+            return Ok(Question::Grammar(written.parse()?.into()));
+        } else if self.reading.vertices.avoids_some() {
+            let grammar =
+                written.parse().context("only a program that follows paths can avoid vertices")?;
+            return Ok(Question::Grammar(grammar.into()));
+        }
+        Ok(Question::Program(cflreach_frontend::datalog::read_program(&written.text)?.into()))
+    }
+
+    /// As [`read_graph`](Self::read_graph), with the edges of the avoided vertices.
+    pub(crate) fn read_whole_graph(
+        &self,
+        context: &Context,
+        grammar: &Grammar,
+    ) -> Result<(LabelledGraph, Grammar)> {
+        let file = self.reading.whole(context, &self.graph, grammar)?;
+        let grammar = fitted(grammar, &file.graph, &file.vocabulary, context)?;
+        Ok((file, grammar))
     }
 
     pub(crate) fn starts(&self) -> &[String] {
@@ -154,7 +236,8 @@ impl GrammarFirst {
             graph = grammar.grammar.take();
         }
         let Some(graph) = graph else {
-            let grammar = grammar.read(context)?;
+            grammar.expect_one_start()?;
+            let grammar = grammar.written(context)?.context(NO_GRAMMAR)?.parse()?;
             grammar.doubts().for_each(|doubt| context.warn(doubt));
             return Ok((None, grammar));
         };

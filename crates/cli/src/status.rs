@@ -15,6 +15,7 @@ use crate::{draft, messages};
 const ABSENT: u8 = 1;
 const BAD_INPUT: u8 = 2;
 const LIMIT: u8 = 3;
+const TIME_FOR_LAST_WORDS: std::time::Duration = std::time::Duration::from_millis(250);
 
 pub(crate) const HELP: &str = "Exit status: 0 done; 1 the one thing asked for does not exist; \
 2 bad input or usage; 3 a limit was reached.";
@@ -60,6 +61,11 @@ fn is_limit(cause: &(dyn Error + 'static)) -> bool {
 
 /// Ends the program from any thread, whatever the others are doing.
 pub(crate) fn stop_at(limit: &LimitReached) -> ! {
+    // Standard error may be a pipe that nobody reads.
+    let _ = std::thread::Builder::new().stack_size(1 << 16).spawn(|| {
+        std::thread::sleep(TIME_FOR_LAST_WORDS);
+        signal_hook::low_level::exit(LIMIT.into())
+    });
     let _forever = draft::abandon();
     messages::end_progress();
     messages::error(limit);

@@ -46,7 +46,9 @@ impl EdgeList {
             items.retain(|_| kept.next() == Some(&true));
         }
         let isolated = cflreach_fastset::DenseSet::from_iter(vertices);
-        let kept = Vec::from_iter(self.edges.iter().map(|edge| !isolated.contains(edge.0) && !isolated.contains(edge.1)));
+        let kept = Vec::from_iter(
+            self.edges.iter().map(|edge| !isolated.contains(edge.0) && !isolated.contains(edge.1)),
+        );
         retain(&mut self.edges, &kept);
         retain(&mut self.weights, &kept);
         retain(&mut self.edge_labels, &kept);

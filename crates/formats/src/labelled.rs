@@ -52,7 +52,16 @@ impl LabelledGraph {
     /// ```
     pub fn new(vertices: Names, graph: Graph) -> Self {
         let (warnings, account, vocabulary, data, mirrored) = Default::default();
-        Self { vertices, written_count: graph.edge_count(), graph, warnings, account, vocabulary, data, mirrored }
+        Self {
+            vertices,
+            written_count: graph.edge_count(),
+            graph,
+            warnings,
+            account,
+            vocabulary,
+            data,
+            mirrored,
+        }
     }
 
     /// Which of the file's edges, counted from 0, has the [id](cflreach_cfl::EdgeId::index) `index`. In a table

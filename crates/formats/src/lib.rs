@@ -69,6 +69,8 @@ pub use number::DecimalMark;
 pub use options::{Columns, Direction, Quotes, VertexNames, Weights};
 pub use pushdown::PushdownFile;
 pub use reader::GraphReader;
+#[doc(hidden)]
+pub use record::is_like_formula;
 pub use record::quote;
 pub use saved::{Saved, SavedGrammar};
 pub use slips::grammar_warnings;

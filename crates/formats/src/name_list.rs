@@ -25,13 +25,18 @@ impl Names {
     /// The same, but it passes over unknown names. It gives the error of the first, and their number.
     #[doc(hidden)]
     #[expect(clippy::type_complexity)]
-    pub fn read_known_ids(&self, text: &Text, vocabulary: &Vocabulary) -> Result<(Vec<u32>, Option<(Error, usize)>), Error> {
+    pub fn read_known_ids(
+        &self,
+        text: &Text,
+        vocabulary: &Vocabulary,
+    ) -> Result<(Vec<u32>, Option<(Error, usize)>), Error> {
         let mut records = Records::new(text.page(), Dialect::TabsOrBlanks(1).into());
         let (mut ids, mut unknown) = (Vec::new(), None);
         loop {
             // A term of RDF has quotes of its own, and something may follow them.
             let start = records.span().end;
-            let line = text.as_str()[start..].split_inclusive(['\n', '\r']).next().unwrap_or_default();
+            let line =
+                text.as_str()[start..].split_inclusive(['\n', '\r']).next().unwrap_or_default();
             let is_term = line.starts_with('"') && vocabulary.predicates().len() > 0;
             if let Some(id) = is_term.then(|| vocabulary.vertex(self, line.trim())).flatten() {
                 ids.push(id);
@@ -43,7 +48,10 @@ impl Names {
             let [name] = records.fields() else { return Err(records.error("expected one name")) };
             let error = || {
                 let error = records.error(format_args!("the graph has no vertex `{name}`"));
-                let remedy = Advice::new("one has that label, which `{}` makes its name", [Keyword::VertexNames.is("label")]);
+                let remedy = Advice::new(
+                    "one has that label, which `{}` makes its name",
+                    [Keyword::VertexNames.is("label")],
+                );
                 if self.id_by_label(name).is_some() { error.with_remedy(remedy) } else { error }
             };
             match vocabulary.vertex(self, name) {

@@ -53,7 +53,9 @@ impl<'a> Source<'a> {
 
     /// As [`new`](Self::new), for an open file. Of a format that is no text, only the needed parts are then read.
     pub fn file(name: impl Into<String>, mut file: File) -> Self {
-        if file.metadata().is_ok_and(|it| it.is_file()) && file.stream_position().is_ok_and(|at| at == 0) {
+        if file.metadata().is_ok_and(|it| it.is_file())
+            && file.stream_position().is_ok_and(|at| at == 0)
+        {
             return Self { name: name.into(), content: Content::File(file), encoding: None };
         }
         Self::new(name, file)
@@ -116,7 +118,11 @@ impl<'a> Source<'a> {
             Content::Bytes(bytes) => bytes.take(8).read_to_end(&mut start).map(|count| {
                 // A terminal would wait for more after its end.
                 let rest = std::mem::replace(bytes, Box::new(std::io::empty()));
-                *bytes = Box::new(Cursor::new(start.clone()).chain(rest.take(if count < 8 { 0 } else { u64::MAX })));
+                *bytes = Box::new(Cursor::new(start.clone()).chain(rest.take(if count < 8 {
+                    0
+                } else {
+                    u64::MAX
+                })));
             }),
             _ => Ok(()),
         };

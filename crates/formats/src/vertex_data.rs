@@ -53,7 +53,9 @@ impl VertexData {
     /// The column called `name`, or else one whose name differs only by case.
     pub fn column(&self, name: &str) -> Option<&DataColumn> {
         let exact = self.columns.iter().find(|column| column.name == name);
-        exact.or_else(|| self.columns.iter().find(|column| column.name.to_lowercase() == name.to_lowercase()))
+        exact.or_else(|| {
+            self.columns.iter().find(|column| column.name.to_lowercase() == name.to_lowercase())
+        })
     }
 
     /// Gives `vertex` this `value` in `column`, in place of its first one. An empty value is none.
@@ -66,7 +68,9 @@ impl VertexData {
     /// Takes in `other`, whose values go first where both have one.
     pub fn extend(&mut self, other: Self) {
         for column in other.columns {
-            let Some(own) = self.position(&column.name).map(|at| &mut self.columns[at]) else { continue };
+            let Some(own) = self.position(&column.name).map(|at| &mut self.columns[at]) else {
+                continue;
+            };
             if own.first.is_empty() {
                 *own = column;
                 continue;
@@ -92,7 +96,8 @@ impl VertexData {
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {
-        let bytes = |it: &DataColumn| it.values.heap_bytes() + 4 * it.first.len() + 8 * it.later.len();
+        let bytes =
+            |it: &DataColumn| it.values.heap_bytes() + 4 * it.first.len() + 8 * it.later.len();
         self.columns.iter().map(bytes).sum()
     }
 
@@ -111,7 +116,11 @@ impl VertexData {
         for StoredColumn { name, values, cells } in columns {
             let position = data.position(&name)?;
             for (vertex, value) in cells {
-                data.add(vertex, position, values.get(value as usize).filter(|_| vertex < vertex_count)?);
+                data.add(
+                    vertex,
+                    position,
+                    values.get(value as usize).filter(|_| vertex < vertex_count)?,
+                );
             }
         }
         Some(data)
@@ -137,7 +146,8 @@ impl DataColumn {
     /// The vertices that have `value`, ascending. It takes O(vertices).
     pub fn vertices_with(&self, value: &str) -> Vec<u32> {
         let wanted = self.values.id(value);
-        let mut found = Vec::from_iter(self.cells().filter(|cell| Some(cell.1) == wanted).map(|cell| cell.0));
+        let mut found =
+            Vec::from_iter(self.cells().filter(|cell| Some(cell.1) == wanted).map(|cell| cell.0));
         found.sort_unstable();
         found.dedup();
         found
@@ -145,13 +155,15 @@ impl DataColumn {
 
     /// Vertices, each with the id of a value. The first values come first.
     fn cells(&self) -> impl Iterator<Item = (u32, u32)> + '_ {
-        let first = (0..).zip(&self.first).filter_map(|(vertex, id)| Some((vertex, id.checked_sub(1)?)));
+        let first =
+            (0..).zip(&self.first).filter_map(|(vertex, id)| Some((vertex, id.checked_sub(1)?)));
         first.chain(self.later.iter().copied())
     }
 
     fn set(&mut self, vertex: u32, value: &str) {
         self.first.resize(self.first.len().max(vertex as usize + 1), 0);
-        self.first[vertex as usize] = if value.is_empty() { 0 } else { self.values.insert(value) + 1 };
+        self.first[vertex as usize] =
+            if value.is_empty() { 0 } else { self.values.insert(value) + 1 };
     }
 
     fn add(&mut self, vertex: u32, value: &str) {

@@ -5,7 +5,9 @@ use cflreach::formats::{DecimalMark, Direction, Quotes, VertexNames};
 use cflreach::paths::Method;
 use cflreach::summarize::Algorithm;
 
+use crate::counts::Per;
 use crate::solve::{Algebra, Sum};
+use crate::write::{self, Format};
 
 /// A name, what it stands for, and its help, which may be empty.
 pub type Choice<T> = (&'static str, T, &'static str);
@@ -26,6 +28,17 @@ pub const ENGINES: &[Choice<Engine>] = &[
     ("search", Engine::Search, "A search from each source, for short rows and bounded repetition"),
     ("fastset", Engine::FastSet, "The set-difference worklist, O(n³/w)"),
     ("naive", Engine::Naive, "The classic cubic worklist, for checking"),
+];
+
+pub const PER: &[Choice<Per>] = &[("source", Per::Source, ""), ("target", Per::Target, "")];
+
+/// Whether an unknown name is skipped.
+pub const UNKNOWN: &[Choice<bool>] = &[("error", false, ""), ("skip", true, "")];
+
+pub const OUTPUT_FORMATS: &[Choice<&dyn Format>] = &[
+    ("tsv", &write::Text, "Lines with tabs between their fields"),
+    ("csv", &write::Csv, "With a header, and safe to open in a spreadsheet"),
+    ("json", &write::Json, "As --json"),
 ];
 
 pub const EFFORTS: &[Choice<Effort>] = &[

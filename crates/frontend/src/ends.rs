@@ -13,6 +13,29 @@ pub struct Ends {
     pub is_distinct: bool,
 }
 
+impl Ends {
+    /// The same without `avoided`, which ascend. Their edges are gone, but the empty path would still join each
+    /// to itself.
+    #[must_use]
+    pub fn avoiding(mut self, avoided: &[u32], vertex_count: usize) -> Self {
+        if !avoided.is_empty() && !self.is_distinct && self.targets.is_none() {
+            self.sources.get_or_insert_with(|| (0..vertex_count as u32).collect());
+        }
+        for ends in [&mut self.sources, &mut self.targets].into_iter().flatten() {
+            ends.retain(|end| avoided.binary_search(end).is_err());
+        }
+        self
+    }
+
+    /// The source and the target, if there is one of each.
+    pub fn only_pair(&self) -> Option<[u32; 2]> {
+        match (self.sources.as_deref()?, self.targets.as_deref()?) {
+            (&[from], &[to]) => Some([from, to]),
+            _ => None,
+        }
+    }
+}
+
 /// The vertex called `name`, which may have a prefix of `vocabulary`. The error tells what may be meant.
 pub fn vertex(vertices: &Names, vocabulary: &Vocabulary, name: &str) -> Result<u32, Advice> {
     vocabulary.vertex(vertices, name).ok_or_else(|| {

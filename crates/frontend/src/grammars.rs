@@ -1,10 +1,19 @@
 //! A grammar as the user means it: from its start, and for one graph.
 
-use anyhow::Result;
-use cflreach::cfl::{Grammar, Graph};
-use cflreach::formats::{Vocabulary, fit_grammar, grammar_advice};
+use anyhow::{Context as _, Result};
+use cflreach::cfl::{Grammar, Graph, Preset};
+use cflreach::formats::{Text, Vocabulary, fit_grammar, grammar_advice, read_grammar, read_path};
 
 use crate::Listener;
+
+/// The grammar in `text`, which holds a "path", the name of a "preset", or else rules of any kind.
+pub fn parse_grammar(kind: &str, text: &Text) -> Result<Grammar> {
+    Ok(match kind {
+        "path" => read_path(text)?,
+        "preset" => Preset::named(text.as_str()).context("there is no such preset")?.grammar(),
+        _ => read_grammar(text)?,
+    })
+}
 
 /// `grammar` from the symbol `start`, or from that relation if it was made of Datalog.
 pub fn starting_at(grammar: Grammar, start: Option<&str>, is_datalog: bool) -> Result<Grammar> {

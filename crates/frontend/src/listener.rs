@@ -24,6 +24,11 @@ pub trait Listener {
     /// So many pairs are about to be written.
     fn expect_pairs(&self, _count: &dyn Fn() -> u64) {}
 
+    /// What to add for each vertex that is written.
+    fn shown(&self) -> Option<&crate::vertices::Shown> {
+        None
+    }
+
     /// A fact about the work.
     fn stat(&self, name: &str, value: &dyn Display);
 }

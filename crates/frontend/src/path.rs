@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 
 use crate::query::Question;
 use crate::timed;
-use crate::write::{Item, NamedEdge, Report, Walk, Writer, dot, mark};
+use crate::write::{EDGE_COLUMNS, Item, NamedEdge, Report, Walk, Writer, dot, mark};
 
 /// A deeper node of a tree shows its depth as a number, or the output would be quadratic.
 const MOST_INDENTS: usize = 40;
@@ -79,9 +79,9 @@ impl Path {
         writer.detail("length", Item::Report(&self.length()))?;
         let steps = self.walks(false).map(|walk| NamedEdge::step(file, walk));
         let (Self::Derived(witness), Some(grammar)) = (self, grammar) else {
-            return writer.reports("edges", steps);
+            return writer.edges(&EDGE_COLUMNS, steps);
         };
-        writer.details(|writer| writer.reports("edges", steps))?;
+        writer.details(|writer| writer.edges(&EDGE_COLUMNS, steps))?;
         writer.reports("tree", witness.derivation().map(|node| TreeLine { file, grammar, node }))
     }
 

@@ -5,7 +5,7 @@ use cflreach::cfl::Edge;
 use cflreach::formats::LabelledGraph;
 
 use crate::query::Question;
-use crate::write::{NamedEdge, Writer, dot};
+use crate::write::{EDGE_COLUMNS, NamedEdge, Writer, dot};
 use crate::{Ends, timed};
 
 pub struct Slice(pub Vec<Edge>);
@@ -25,7 +25,7 @@ impl Question<'_> {
 
 impl Slice {
     pub fn write(&self, file: &LabelledGraph, writer: &mut Writer<'_>) -> Result<()> {
-        writer.reports("edges", self.0.iter().map(|&edge| NamedEdge::new(file, edge)))
+        writer.edges(&EDGE_COLUMNS[..4], self.0.iter().map(|&edge| NamedEdge::new(file, edge)))
     }
 
     pub fn draw(&self, file: &LabelledGraph, ends: &Ends, writer: &mut Writer<'_>) -> Result<()> {

@@ -43,7 +43,7 @@ impl Arguments {
         let aiger = self.aiger.as_deref().map(AigerFile::new).transpose()?;
         let (file, grammar) = self.problem.read(context)?;
         let budget = context.budget_by_default(DEFAULT_MEMORY);
-        let found = if self.gates || aiger.is_some() {
+        let mut found = if self.gates || aiger.is_some() {
             let circuit = circuit::gates(&file.graph, &grammar, budget, context)?;
             crate::messages::plain(format_args!(
                 "inputs\t{}\nrounds\t{}\ngates\t{}\ndepth\t{}",
@@ -55,7 +55,8 @@ impl Arguments {
             if let Some(aiger) = aiger {
                 aiger.write(&circuit, &file.vertices)?;
                 // The circuit has taken standard output.
-                if matches!(aiger.output, Output::Standard) {
+                if matches!((&aiger.output, context.output()), (Output::Standard, Output::Standard))
+                {
                     return Ok(Outcome::Done);
                 }
             }
@@ -63,6 +64,7 @@ impl Arguments {
         } else {
             circuit::by_rules(&file.graph, &grammar, &budget, context)?
         };
+        found.retain(|&(from, _)| !context.known().avoids(from));
         context.stat("pairs", found.len());
         if self.count {
             context.print_count(found.len())?;

@@ -7,7 +7,7 @@ use cflreach_frontend::inspect::Summary;
 use cflreach_frontend::write::Item;
 
 use crate::context::Context;
-use crate::input::GraphOptions;
+use crate::input::FileOptions;
 use crate::status::Outcome;
 
 const EXAMPLES: &str = "Examples:
@@ -27,7 +27,7 @@ pub(crate) struct Arguments {
     edges: usize,
 
     #[command(flatten)]
-    reading: GraphOptions,
+    reading: FileOptions,
 }
 
 impl Arguments {

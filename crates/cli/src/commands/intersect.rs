@@ -7,7 +7,6 @@ use cflreach::cfl::{Effort, Preset};
 use cflreach::formats::{LabelledGraph, Text, read_grammar, read_path};
 use cflreach_frontend::choices::EFFORTS;
 use cflreach_frontend::intersect::{self, Languages};
-use cflreach_frontend::vertex;
 
 use crate::context::Context;
 use crate::ends::Ends;
@@ -89,16 +88,17 @@ impl Arguments {
             "--witness needs one --from and one --to"
         );
         let (file, languages) = self.read(context)?;
+        let ends = self.ends.chosen(context, &file.vertices, &file.vocabulary, self.distinct)?;
         if let Some([from, to]) = self.ends.one_pair().filter(|_| self.witness) {
-            let vertex = |name| vertex(&file.vertices, &file.vocabulary, name);
-            let ends = [vertex(from)?, vertex(to)?];
-            let Some(path) = languages.path(&file.graph, ends, self.distinct, context)? else {
+            let find = |ends| languages.path(&file.graph, ends, self.distinct, context);
+            let Some((path, ends)) =
+                ends.only_pair().map(find).transpose()?.flatten().zip(ends.only_pair())
+            else {
                 return context
                     .show_no_path(format_args!("no path from `{from}` to `{to}` was found"));
             };
             return context.show(|it| path.write(&file, ends, None, it)).map(|()| Outcome::Done);
         }
-        let ends = self.ends.chosen(context, &file.vertices, &file.vocabulary, self.distinct)?;
         let bounds = languages.bounds(&file.graph, &ends, self.effort, context)?;
         context.show(|writer| match self.count {
             true => intersect::write_counts(&bounds, writer),

@@ -11,6 +11,7 @@ mod path;
 mod presets;
 mod pushdown;
 mod query;
+mod save;
 mod slice;
 mod solve;
 
@@ -24,6 +25,7 @@ pub(crate) enum Command {
     Path(path::Arguments),
     Slice(slice::Arguments),
     Intersect(intersect::Arguments),
+    Save(save::Arguments),
     Explain(explain::Arguments),
     Inspect(inspect::Arguments),
     Presets(presets::Arguments),
@@ -50,6 +52,7 @@ impl Command {
             Self::Path(arguments) => arguments.run(context),
             Self::Slice(arguments) => arguments.run(context),
             Self::Intersect(arguments) => arguments.run(context),
+            Self::Save(arguments) => arguments.run(context),
             Self::Explain(arguments) => arguments.run(context),
             Self::Inspect(arguments) => arguments.run(context),
             Self::Circuit(arguments) => arguments.run(context),

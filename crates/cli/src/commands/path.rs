@@ -1,71 +1,165 @@
 //! `cflreach path`
 
-use anyhow::Result;
+use std::num::NonZeroUsize;
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, ensure};
+use cflreach::cfl::{Grammar, Graph, PathChoice};
+use cflreach::formats::LabelledGraph;
 use cflreach_frontend::query::Question;
 use cflreach_frontend::write::Item;
-use cflreach_frontend::{Ends, vertex};
-use clap::builder::Resettable;
+use cflreach_frontend::{Listener, no_path, sarif};
 
 use crate::context::Context;
-use crate::problem::Problem;
+use crate::ends::Ends;
+use crate::problem::{Problem, Written};
 use crate::status::Outcome;
 
 const EXAMPLES: &str = "Examples:
   cflreach path examples/flow.g --preset value-flow --from input --to query
-  cflreach path examples/modules.txt --from app --to bytes
+  cflreach path examples/modules.txt --from app --to bytes --first 3
   cflreach path program.g alias.grammar --from p --to q --shortest --tree
-  cflreach path program.g alias.grammar --from p --to q --dot | dot -Tsvg > why.svg";
+  cflreach path program.g alias.grammar --from p --to q --dot | dot -Tsvg > why.svg
+  cflreach path examples/shop.g --preset taint --vertex-data examples/shop.csv \\
+      --from-where role=source --to-where role=sink --avoid-where role=sanitiser --sarif";
+
+/// Saying why there is no path may take this long, and as long again as all before it.
+const TIME_TO_EXPLAIN: Duration = Duration::from_secs(2);
 
 /// Print a path that shows why a pair is reachable, one edge a line. Without a grammar, any path will do
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
-#[command(mut_arg("grammar", |grammar| grammar.required_unless_present(Resettable::Reset)))]
 pub(crate) struct Arguments {
     #[command(flatten)]
     problem: Problem,
 
-    /// Where the path begins
-    #[arg(long, value_name = "U", allow_hyphen_values = true)]
-    from: String,
+    #[command(flatten)]
+    ends: Ends,
 
-    /// Where it ends. Status 1 means that there is no path
-    #[arg(long, value_name = "V", allow_hyphen_values = true)]
-    to: String,
+    /// Leave out the pairs (v, v)
+    #[arg(long)]
+    distinct: bool,
 
     /// A path with the fewest edges
     #[arg(long)]
     shortest: bool,
+
+    /// The K shortest paths of each pair, in order
+    #[arg(long, value_name = "K", conflicts_with_all = ["all_shortest", "tree"])]
+    first: Option<NonZeroUsize>,
+
+    /// All paths of each pair that have the fewest edges
+    #[arg(long, conflicts_with = "tree")]
+    all_shortest: bool,
 
     /// Print the derivation of the path's word in the grammar
     #[arg(long, group = "view")]
     tree: bool,
 
     /// Draw the path for Graphviz
-    #[arg(long, group = "view", conflicts_with = "json")]
+    #[arg(long, group = "view", conflicts_with_all = ["json", "output_format"])]
     dot: bool,
 
     /// Print only the number of edges
     #[arg(long, group = "view", visible_alias = "count")]
     length: bool,
+
+    /// Print a report in SARIF, with a code flow through the vertices' columns file, line and function
+    #[arg(long, group = "view", conflicts_with_all = ["json", "output_format"])]
+    sarif: bool,
+}
+
+/// What was read.
+struct Subject {
+    file: LabelledGraph,
+    grammar: Grammar,
+    /// The graph with the edges of the avoided vertices, if there are any and they may have to be blamed.
+    whole: Option<Graph>,
+    /// If just one pair was asked for.
+    pair: Option<[u32; 2]>,
+    began: Instant,
 }
 
 impl Arguments {
     pub(crate) fn run(self, context: &Context) -> Result<Outcome> {
-        let (file, grammar) = self.problem.read(context)?;
-        let vertex = |name| vertex(&file.vertices, &file.vocabulary, name);
-        let ends = [vertex(&self.from)?, vertex(&self.to)?];
-        let question = Question::new(&file.graph, &grammar, &Ends::default(), context);
-        let Some(path) = question.path(ends, self.shortest)? else {
-            return context.show_no_path(format_args!(
-                "no path from `{}` to `{}` matches",
-                self.from, self.to
-            ));
+        ensure!(
+            !self.ends.are_all(),
+            "--from or --to is required, or their forms with -file or -where"
+        );
+        ensure!(
+            !self.tree || self.ends.one_pair().is_some(),
+            "--tree needs one --from and one --to"
+        );
+        let (began, written) =
+            (Instant::now(), self.problem.only_grammar(context)?.unwrap_or_else(Written::any_path));
+        let (mut file, grammar) = self.problem.read_whole_graph(context, &written.parse()?)?;
+        let given = self.ends.as_given(context, &file.vertices, &file.vocabulary, self.distinct)?;
+        let (pair, avoided) = (given.only_pair(), &context.known().avoided);
+        let whole = (pair.is_some() && !avoided.is_empty()).then(|| file.graph.clone());
+        if !avoided.is_empty() {
+            file.graph.isolate(avoided.iter().copied());
+        }
+        let ends = given.avoiding(avoided, file.vertices.len());
+        let subject = Subject { file, grammar, whole, pair, began };
+        let question = Question::new(&subject.file.graph, &subject.grammar, &ends, context);
+        let choice = match self.first {
+            Some(count) => PathChoice::First(count.get()),
+            None if self.all_shortest => PathChoice::AllShortest,
+            None if self.ends.one_pair().is_some() && !self.sarif => {
+                return self.print_one(context, &subject, &question);
+            }
+            None if self.shortest => PathChoice::First(1),
+            None => PathChoice::Any,
+        };
+        let (file, paths) = (&subject.file, question.paths(choice)?);
+        let is_empty = paths.pair_count() == 0;
+        context.stat("pairs", paths.pair_count());
+        if is_empty {
+            context.warn(self.why_none(context, &subject));
+        }
+        let rule = written.preset().unwrap_or(subject.grammar.name(subject.grammar.start()));
+        let report = sarif::Report { file, data: &context.known().data, rule, listener: context };
+        context.timed("paths", || match self {
+            Self { sarif: true, .. } => context.print(|out| report.write(paths, out)),
+            Self { length: true, .. } => context.show(|writer| paths.write_lengths(file, writer)),
+            Self { dot: true, .. } => context.show(|writer| paths.draw(file, writer)),
+            _ => context.show(|writer| paths.write(file, writer)),
+        })?;
+        Ok(self.ends.outcome(|| is_empty))
+    }
+
+    fn print_one(
+        &self,
+        context: &Context,
+        subject: &Subject,
+        question: &Question<'_>,
+    ) -> Result<Outcome> {
+        let Subject { file, grammar, pair, .. } = subject;
+        let path = pair.map(|ends| question.path(ends, self.shortest)).transpose()?.flatten();
+        let Some((path, ends)) = path.zip(*pair) else {
+            return context.show_no_path(self.why_none(context, subject));
         };
         context.show(|writer| match (self.length, self.dot) {
             (true, _) => writer.member("length", Item::Report(&path.length())),
-            (_, true) => path.draw(&file, ends, writer),
-            _ => path.write(&file, ends, self.tree.then_some(&grammar), writer),
+            (_, true) => path.draw(file, ends, writer),
+            _ => path.write(file, ends, self.tree.then_some(grammar), writer),
         })?;
         Ok(Outcome::Done)
+    }
+
+    fn why_none(
+        &self,
+        context: &Context,
+        Subject { file, grammar, whole, pair, began }: &Subject,
+    ) -> String {
+        let Some(ends) = pair.filter(|[from, to]| from != to || !self.distinct) else {
+            return "no path between the chosen ends matches; with one --from and one --to, this tells why".into();
+        };
+        let [from, to] = self.ends.one_pair().unwrap_or(ends.map(|end| file.vertices.name(end)));
+        let avoided = whole.as_ref().map(|whole| (&context.known().avoided[..], whole));
+        let budget = context.budget_left().with_timeout(TIME_TO_EXPLAIN + began.elapsed());
+        let reason = no_path::reason(file, grammar, ends, avoided, &budget)
+            .map(|reason| format!("; {reason}"));
+        format!("no path from `{from}` to `{to}` matches{}", reason.unwrap_or_default())
     }
 }

@@ -3,13 +3,14 @@
 use std::borrow::Cow;
 use std::path::PathBuf;
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 use cflreach::cfl::{Engine, Grammar};
-use cflreach::formats::Names;
 use cflreach::formats::datalog::{Output, Program, RelationId};
-use cflreach_frontend::choices::ENGINES;
+use cflreach::formats::{Names, Saved, VertexData};
+use cflreach_frontend::choices::{ENGINES, PER};
+use cflreach_frontend::counts::{self, Per};
 use cflreach_frontend::datalog::{self, Answer, Narrowing};
-use cflreach_frontend::{Listener, query};
+use cflreach_frontend::{Listener, query, saved};
 
 use crate::answers::{Answers, Wanted};
 use crate::context::Context;
@@ -37,6 +38,10 @@ pub(crate) struct Arguments {
     #[arg(long)]
     count: bool,
 
+    /// With --count, print a number for each source or each target that has a pair
+    #[arg(long, value_name = "END", requires = "count", value_parser = one_of(PER))]
+    per: Option<Per>,
+
     /// Leave out the pairs (v, v)
     #[arg(long)]
     distinct: bool,
@@ -59,6 +64,16 @@ impl Arguments {
             self.problem.starts().len() <= 1 || self.output_dir.is_some() || self.count,
             "with more than one --start, give --output-dir for their pairs or --count for their numbers"
         );
+        ensure!(
+            self.per.is_none() || !self.wants_several(),
+            "--per counts one answer, not several"
+        );
+        if let Some(saved) =
+            self.problem.saved_answer(context)?.filter(|_| self.output_dir.is_none())
+            && let Some(outcome) = self.ask_saved(context, saved)?
+        {
+            return Ok(outcome);
+        }
         match self.problem.question(context)? {
             Question::Grammar(grammar) => self.ask_grammar(context, &grammar),
             Question::Program(program) => self.ask_program(context, &program),
@@ -69,6 +84,44 @@ impl Arguments {
         self.problem.starts().len() > 1 || self.output_dir.is_some()
     }
 
+    /// `None` if the saved answer may not be all.
+    fn ask_saved(&self, context: &Context, mut saved: Saved) -> Result<Option<Outcome>> {
+        let options = &self.problem.reading.vertices;
+        let few = self
+            .ends
+            .only_names()
+            .filter(|[sources, _]| !sources.is_empty() && !options.are_about_data());
+        let (vertices, pairs) = match few
+            .map(|names| saved::few_pairs(&mut saved, names, self.distinct))
+            .transpose()?
+        {
+            Some(Some(found)) => found,
+            _ => {
+                let (vertices, vocabulary) = (saved.names()?, saved.vocabulary());
+                // SPARQL's empty path joins even a term that the graph lacks.
+                let is_absent = |name: &String| vocabulary.vertex(&vertices, name).is_none();
+                if saved.grammar().is_some_and(|it| it.kind == "path")
+                    && self.ends.names().iter().any(is_absent)
+                {
+                    return Ok(None);
+                }
+                let data = if options.are_about_data() || self.ends.need_data() {
+                    saved.data()?
+                } else {
+                    VertexData::default()
+                };
+                options.apply(context, &vertices, &vocabulary, data)?;
+                let pairs = saved::pairs(
+                    &mut saved,
+                    &self.ends.chosen(context, &vertices, &vocabulary, self.distinct)?,
+                )?;
+                (vertices, pairs)
+            }
+        };
+        context.stat("engine", "none, as the answer was saved");
+        self.print(context, &vertices, &Answer::Vertices(Output::Pairs(pairs.into()))).map(Some)
+    }
+
     fn ask_grammar(&self, context: &Context, grammar: &Grammar) -> Result<Outcome> {
         let (file, grammar) = self.problem.read_graph(context, grammar)?;
         let mut file = Cow::Owned(file);
@@ -76,7 +129,7 @@ impl Arguments {
         let ends = self.ends.chosen(context, &file.vertices, &file.vocabulary, self.distinct)?;
         let question =
             query::Question::new(&file.graph, &grammar, &ends, context).with_engine(self.engine);
-        if !self.wants_several() && self.count {
+        if !self.wants_several() && self.count && self.per.is_none() {
             let count = question.count()?;
             return context.print_count(count).map(|()| self.ends.outcome(|| count == 0));
         } else if !self.wants_several() {
@@ -171,7 +224,17 @@ impl Arguments {
         if let Answer::Vertices(Output::Pairs(pairs)) = output {
             query::report(pairs, context);
         }
-        if self.count {
+        self.print(context, vertices, output)
+    }
+
+    fn print(&self, context: &Context, vertices: &Names, output: &Answer) -> Result<Outcome> {
+        if let Some(end) = self.per {
+            let Answer::Vertices(Output::Pairs(pairs)) = output else {
+                bail!("--per needs a relation of pairs")
+            };
+            let counts = counts::per(end, pairs.blocks(), context.budget())?;
+            context.show(|writer| counts::write(&counts, vertices, writer))?;
+        } else if self.count {
             context.print_count(output.count()?)?;
         } else {
             context.show(|writer| output.write(vertices, writer))?;

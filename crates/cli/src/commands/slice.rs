@@ -36,6 +36,8 @@ impl Arguments {
     pub(crate) fn run(self, context: &Context) -> Result<Outcome> {
         let (file, grammar) = self.problem.read(context)?;
         let ends = self.ends.chosen(context, &file.vertices, &file.vocabulary, false)?;
+        // The empty path has no edges, so there is no need to name all other vertices.
+        let ends = if self.ends.are_all() { Default::default() } else { ends };
         let question = Question::new(&file.graph, &grammar, &ends, context);
         let slice = question.slice()?;
         if self.count {

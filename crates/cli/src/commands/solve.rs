@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use cflreach::formats::{Vocabulary, Weights};
+use cflreach::formats::Weights;
 use cflreach::paths::Method;
 use cflreach_frontend::choices::{METHODS, SUMS};
 use cflreach_frontend::solve::{self, Request, Start, Sum};
@@ -64,7 +64,7 @@ impl Solve {
             weights => weights,
         };
         let input = self.reading.edge_list(context, &self.graph, weights)?;
-        let named = |name: String| vertex(&input.vertices, &Vocabulary::default(), &name);
+        let named = |name: String| vertex(&input.vertices, &input.vocabulary, &name);
         let start = match (self.from, self.constants) {
             (Some(name), _) => Start::At(named(name)?),
             (_, Some(path)) => Start::Constants(input.vertices.read_values(&context.read(&path)?)?),
@@ -72,9 +72,13 @@ impl Solve {
         };
         let mut request = Request::new(algebra, start);
         (request.method, request.target) = (method, self.to.map(named).transpose()?);
+        let target = request.target;
+        let is_open = |vertex| !context.known().avoids(vertex);
         let is_answered = request.ask(&input, context, &|rows| {
-            context.show(|writer| solve::write(rows, &input.vertices, writer))
-        })?;
+            context.show(|writer| {
+                solve::write(rows.filter(|row| is_open(row.0)), &input.vertices, writer)
+            })
+        })? && target.is_none_or(is_open);
         Ok(if is_answered { Outcome::Done } else { Outcome::Absent })
     }
 }

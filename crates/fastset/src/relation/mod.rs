@@ -185,7 +185,8 @@ impl Relation {
     /// Each store of its rows, with the vertex of each column there. It is no part of the stable API.
     #[doc(hidden)]
     pub fn parts(&self) -> impl Iterator<Item = (&RowStore, &[u32])> {
-        let ends = self.stores.iter().skip(1).map(|next| next.1 as usize).chain([self.vertex_at.len()]);
+        let ends =
+            self.stores.iter().skip(1).map(|next| next.1 as usize).chain([self.vertex_at.len()]);
         let parts = self.stores.iter().zip(ends);
         parts.map(|((store, first), end)| (&**store, &self.vertex_at[*first as usize..end]))
     }

@@ -119,7 +119,8 @@ impl Account {
     /// Rules on the findings, in the light of what `reader` was told.
     pub(crate) fn close(&mut self, reader: &GraphReader) -> Result<(), Error> {
         for (finding, Occurrences { count, first }) in std::mem::take(&mut self.findings) {
-            let (ruling, first) = (rulings::rule(finding, reader), first.filter(|_| !self.has_no_lines));
+            let (ruling, first) =
+                (rulings::rule(finding, reader), first.filter(|_| !self.has_no_lines));
             let (message, remedy) =
                 (ruling.message.map(presentable), ruling.remedy.map(|it| it.map(presentable)));
             let mut text = message.clone();

@@ -25,7 +25,13 @@ pub(crate) enum Stored {
 impl Stored {
     pub(crate) fn hold(name: &str, mut stream: impl Read, budget: &Budget) -> Result<Self, Error> {
         let mut bytes = Vec::new();
-        while stream.by_ref().take(STEP).read_to_end(&mut bytes).map_err(|error| Error::new(name, error))? > 0 {
+        while stream
+            .by_ref()
+            .take(STEP)
+            .read_to_end(&mut bytes)
+            .map_err(|error| Error::new(name, error))?
+            > 0
+        {
             budget.check(bytes.len()).map_err(|exhausted| Error::over_budget(name, exhausted))?;
         }
         Ok(Self::Held(bytes))

@@ -122,7 +122,8 @@ impl Parser<'_, '_, '_> {
                     self.scope.own_defaults = set.or(self.scope.own_defaults);
                     self.scope.defaults = set.or(self.scope.defaults);
                     for (name, value) in &self.attributes.of_vertices {
-                        let default = self.reading.data.position(name).map(|at| (at, Rc::from(&**value)));
+                        let default =
+                            self.reading.data.position(name).map(|at| (at, Rc::from(&**value)));
                         Rc::make_mut(&mut self.scope.own_data).extend(default.clone());
                         Rc::make_mut(&mut self.scope.data).extend(default);
                     }
@@ -215,7 +216,9 @@ impl Parser<'_, '_, '_> {
         self.subgraph_defaults.extend((id == new_id).then(Default::default));
         let (own_defaults, own_data) = self.subgraph_defaults[id].clone();
         let mut data = Rc::clone(&self.scope.data);
-        own_data.iter().for_each(|(&at, value)| _ = Rc::make_mut(&mut data).insert(at, Rc::clone(value)));
+        own_data
+            .iter()
+            .for_each(|(&at, value)| _ = Rc::make_mut(&mut data).insert(at, Rc::clone(value)));
         let inner = Scope {
             id,
             own_defaults,
@@ -270,7 +273,9 @@ impl Parser<'_, '_, '_> {
             (first..self.mentioned.len()).for_each(|at| self.set_label(self.mentioned[at], label));
         }
         for (name, value) in &self.attributes.of_vertices {
-            self.mentioned[first..].iter().for_each(|&vertex| self.reading.data.set(vertex, name, value));
+            self.mentioned[first..]
+                .iter()
+                .for_each(|&vertex| self.reading.data.set(vertex, name, value));
         }
         for (at, &(is_directed, offset)) in self.scope.operators.iter().enumerate() {
             let [sources, targets] =

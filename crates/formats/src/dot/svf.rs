@@ -45,8 +45,9 @@ pub(crate) fn read(reading: &mut Reading<'_>, page: Page<'_>) -> Result<(), Erro
             tokens.expect_id("a value")?;
         } else if let Token::Sign('[') = tokens.next {
             let record = take_attribute(&mut tokens, "label")?.unwrap_or_default();
-            let vertex = add_node(reading, &record)?
-                .ok_or_else(|| page.error_at(offset, "this node has no `ID:` in its label, as those of SVF do"))?;
+            let vertex = add_node(reading, &record)?.ok_or_else(|| {
+                page.error_at(offset, "this node has no `ID:` in its label, as those of SVF do")
+            })?;
             nodes.insert(name, Node { vertex, record });
         } else {
             edges.push(take_edge(&mut tokens, name, offset)?);
@@ -60,7 +61,11 @@ pub(crate) fn read(reading: &mut Reading<'_>, page: Page<'_>) -> Result<(), Erro
     add_edges(reading, page, &nodes, &edges)
 }
 
-fn take_edge<'a>(tokens: &mut Tokens<'a>, from: Cow<'a, str>, offset: usize) -> Result<Edge<'a>, Error> {
+fn take_edge<'a>(
+    tokens: &mut Tokens<'a>,
+    from: Cow<'a, str>,
+    offset: usize,
+) -> Result<Edge<'a>, Error> {
     let port = take_port(tokens)?;
     if !tokens.take_if(&Token::Edge { is_directed: true })? {
         return Err(tokens.expected("`->`"));
@@ -80,7 +85,10 @@ fn take_port<'a>(tokens: &mut Tokens<'a>) -> Result<Option<Cow<'a, str>>, Error>
 }
 
 /// Takes any list of attributes, and gives the one that is `wanted`.
-fn take_attribute<'a>(tokens: &mut Tokens<'a>, wanted: &str) -> Result<Option<Cow<'a, str>>, Error> {
+fn take_attribute<'a>(
+    tokens: &mut Tokens<'a>,
+    wanted: &str,
+) -> Result<Option<Cow<'a, str>>, Error> {
     let mut found = None;
     tokens.take_attributes(|name, value, _| {
         found = (name == wanted).then_some(value).or(found.take());
@@ -104,7 +112,9 @@ fn function(record: &str) -> Option<&str> {
 fn add_node(reading: &mut Reading<'_>, record: &str) -> Result<Option<u32>, Error> {
     let Some(number) = word_after(record, " ID: ") else { return Ok(None) };
     let vertex = reading.add_vertex(number)?;
-    let file = ["\"fl\": \"", "\"file\": \""].into_iter().find_map(|mark| Some(record.split_once(mark)?.1.split_once('"')?.0));
+    let file = ["\"fl\": \"", "\"file\": \""]
+        .into_iter()
+        .find_map(|mark| Some(record.split_once(mark)?.1.split_once('"')?.0));
     let cells = [
         ("kind", word_after(record, "{")),
         ("function", function(record)),
@@ -112,7 +122,9 @@ fn add_node(reading: &mut Reading<'_>, record: &str) -> Result<Option<u32>, Erro
         ("line", word_after(record, "\"ln\": ").filter(|&line| line != "0")),
         ("column", word_after(record, "\"cl\": ").filter(|&column| column != "0")),
     ];
-    cells.into_iter().for_each(|(column, value)| reading.data.set(vertex, column, value.unwrap_or_default()));
+    cells
+        .into_iter()
+        .for_each(|(column, value)| reading.data.set(vertex, column, value.unwrap_or_default()));
     Ok(Some(vertex))
 }
 
@@ -129,9 +141,11 @@ fn add_edges(
         let [Some(from), Some(to)] = edge.ends.each_ref().map(|end| nodes.get(end)) else {
             return Err(page.error_at(edge.offset, "an end of this edge is no node of the drawing"));
         };
-        let site = edge.port.as_ref().and_then(|port| word_after(&from.record, &format!("<{port}>")));
+        let site =
+            edge.port.as_ref().and_then(|port| word_after(&from.record, &format!("<{port}>")));
         let site = site.filter(|site| site.bytes().all(|byte| byte.is_ascii_digit()));
-        let callee = (edge.label != "a").then(|| function(&(if edge.label == CALL { to } else { from }).record));
+        let callee = (edge.label != "a")
+            .then(|| function(&(if edge.label == CALL { to } else { from }).record));
         if let Some(callee) = callee {
             sites.entry((edge.label, callee)).or_default().extend(site);
         }
@@ -145,10 +159,14 @@ fn add_edges(
             (None, Some(callee)) => {
                 lost.add(|| page.place(edge.offset));
                 let may_match = |(label, other): &(&str, Option<&str>)| {
-                    *label != edge.label && (*other == callee || other.is_none() || callee.is_none())
+                    *label != edge.label
+                        && (*other == callee || other.is_none() || callee.is_none())
                 };
-                let partners = sites.iter().filter(|(key, _)| may_match(key)).flat_map(|(_, sites)| sites);
-                BTreeSet::from_iter(partners.copied().chain([LOST_SITE]).map(Some)).into_iter().collect()
+                let partners =
+                    sites.iter().filter(|(key, _)| may_match(key)).flat_map(|(_, sites)| sites);
+                BTreeSet::from_iter(partners.copied().chain([LOST_SITE]).map(Some))
+                    .into_iter()
+                    .collect()
             }
         };
         for index in indexes {

@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use self::cutter::{Cutter, line_end_length};
 pub(crate) use self::printed::is_printed_pair;
-pub use self::printed::quote;
+pub use self::printed::{is_like_formula, quote};
 use crate::advice::{Advice, Keyword};
 use crate::page::Page;
 use crate::place::Place;
@@ -261,7 +261,14 @@ impl<'a> Records<'a> {
                 }
             }
         }
-        let field = &self.page.content[start + 1..at - 1];
+        let mut field = &self.page.content[start + 1..at - 1];
+        if field.starts_with('\'')
+            && self.syntax.dialect == Dialect::Sheet(',')
+            && is_like_formula(field)
+        {
+            // That apostrophe only keeps a spreadsheet from running the rest.
+            field = &field[1..];
+        }
         self.fields.push(if field.contains('"') {
             field.replace("\"\"", "\"").into()
         } else {
@@ -305,7 +312,9 @@ impl<'a> Records<'a> {
     #[cold]
     pub(crate) fn is_bare(&self, field: &str) -> bool {
         let offset = field.as_ptr().addr().wrapping_sub(self.page.content.as_ptr().addr());
-        !self.syntax.keeps_quotes && self.span().contains(&offset) && !self.page.content[..offset].ends_with('"')
+        !self.syntax.keeps_quotes
+            && self.span().contains(&offset)
+            && !self.page.content[..offset].ends_with('"')
     }
 
     /// The place of the current line.

@@ -16,6 +16,7 @@ pub fn quote(name: &str) -> Cow<'_, str> {
     let is_like_dot_attributes = name.starts_with('[') && name.contains('=');
     if name.is_empty()
         || is_like_dot_attributes
+        || name == "\\N"
         || name.starts_with(['"', '#', '%', '\u{feff}'])
         || name.contains(is_blank)
     {
@@ -23,6 +24,15 @@ pub fn quote(name: &str) -> Cow<'_, str> {
     } else {
         name.into()
     }
+}
+
+/// Whether a spreadsheet would run `name`, or would once its leading apostrophes were gone. A number is no formula.
+#[doc(hidden)]
+pub fn is_like_formula(name: &str) -> bool {
+    let rest = name.trim_start_matches('\'');
+    let is_number = rest.parse::<f64>().is_ok_and(f64::is_finite) || rest == "-inf";
+    rest.starts_with(['\t', '\r'])
+        || rest.trim_start().starts_with(['=', '+', '-', '@']) && !is_number
 }
 
 /// Whether the line at byte `start` is two names as [`quote`] gives them, with a tab between.

@@ -32,9 +32,15 @@ impl Row {
     }
 }
 
-pub(super) fn write(pages: &mut PageWriter<impl Write>, pairs: &Relation, vertex_count: u32) -> io::Result<()> {
+pub(super) fn write(
+    pages: &mut PageWriter<impl Write>,
+    pairs: &Relation,
+    vertex_count: u32,
+) -> io::Result<()> {
     let parts = Vec::from_iter(pairs.parts());
-    pages.section(Section::Columns, |out| out.write_numbers(parts.iter().flat_map(|part| part.1).copied()))?;
+    pages.section(Section::Columns, |out| {
+        out.write_numbers(parts.iter().flat_map(|part| part.1).copied())
+    })?;
     let (mut written, mut word_count) = (FxHashMap::default(), 0u64);
     pages.section(Section::Words, |out| {
         for (part, row, _) in (0..vertex_count).map(|from| pairs.row_in_part(from)) {
@@ -42,7 +48,9 @@ pub(super) fn write(pages: &mut PageWriter<impl Write>, pairs: &Relation, vertex
                 continue;
             }
             let first = word_count;
-            for (place, word) in parts[part as usize].0.row(row.stored()).words().filter(|it| it.1 != 0) {
+            for (place, word) in
+                parts[part as usize].0.row(row.stored()).words().filter(|it| it.1 != 0)
+            {
                 out.write_numbers([place, word as u32, (word >> 32) as u32])?;
                 word_count += 1;
             }
@@ -51,11 +59,22 @@ pub(super) fn write(pages: &mut PageWriter<impl Write>, pairs: &Relation, vertex
         Ok(())
     })?;
     pages.section(Section::Rows, |out| {
-        (0..vertex_count).map(|from| pairs.row_in_part(from)).try_for_each(|(part, row, hides_loop)| {
-            let (first, count) = written.get(&(part, row.stored())).copied().unwrap_or_default();
-            let range = Some(row.range()).filter(|range| !range.is_empty()).unwrap_or_default();
-            out.write_numbers([first as u32, (first >> 32) as u32, count, range.start, range.end, part, hides_loop.into()])
-        })
+        (0..vertex_count).map(|from| pairs.row_in_part(from)).try_for_each(
+            |(part, row, hides_loop)| {
+                let (first, count) =
+                    written.get(&(part, row.stored())).copied().unwrap_or_default();
+                let range = Some(row.range()).filter(|range| !range.is_empty()).unwrap_or_default();
+                out.write_numbers([
+                    first as u32,
+                    (first >> 32) as u32,
+                    count,
+                    range.start,
+                    range.end,
+                    part,
+                    hides_loop.into(),
+                ])
+            },
+        )
     })
 }
 
@@ -77,7 +96,9 @@ impl Saved {
         let mut targets = Vec::with_capacity(columns.len());
         for run in columns.chunk_by(|one, next| one + 1 == *next) {
             let first = part.start + u64::from(run[0]);
-            targets.extend(numbers(&self.pages.read(Section::Columns, 4 * first..4 * (first + run.len() as u64))?));
+            targets.extend(numbers(
+                &self.pages.read(Section::Columns, 4 * first..4 * (first + run.len() as u64))?,
+            ));
         }
         targets.retain(|&target| !row.hides_loop || target != source);
         Ok(targets)
@@ -88,15 +109,24 @@ impl Saved {
     ///
     /// # Errors
     /// The file is damaged or has no answer, or the budget runs out.
-    pub fn pairs(&mut self, sources: Option<&[u32]>, targets: Option<&[u32]>) -> Result<Relation, Error> {
+    pub fn pairs(
+        &mut self,
+        sources: Option<&[u32]>,
+        targets: Option<&[u32]>,
+    ) -> Result<Relation, Error> {
         let count = self.description.vertices;
         self.check_room(2 * ROW_BYTES * u64::from(count))?;
         let rows = self.pages.read(Section::Rows, 0..ROW_BYTES * u64::from(count))?;
-        let [sources, targets] = [sources, targets].map(|ends| ends.map(|ends| DenseSet::from_iter(ends.iter().copied())));
+        let [sources, targets] = [sources, targets]
+            .map(|ends| ends.map(|ends| DenseSet::from_iter(ends.iter().copied())));
         let mut rows = Vec::from_iter((0..).zip(rows.chunks(ROW_BYTES as usize).map(Row::of)));
-        let kept_loops = rows.iter().any(|it| it.1.hides_loop).then(|| rows.iter().filter(|it| !it.1.hides_loop).map(|it| it.0).collect());
+        let kept_loops = rows
+            .iter()
+            .any(|it| it.1.hides_loop)
+            .then(|| rows.iter().filter(|it| !it.1.hides_loop).map(|it| it.0).collect());
         rows.retain(|(from, row)| {
-            !(row.words.is_empty() && row.range.is_empty()) && sources.as_ref().is_none_or(|it| it.contains(*from))
+            !(row.words.is_empty() && row.range.is_empty())
+                && sources.as_ref().is_none_or(|it| it.contains(*from))
         });
         rows.sort_by_key(|(_, row)| row.part);
         let mut pairs = Relation::default();
@@ -107,10 +137,16 @@ impl Saved {
     }
 
     /// Adds `rows`, which are of one part. Its columns that are `targets` are numbered anew, in their order.
-    fn append_part(&mut self, pairs: &mut Relation, rows: &[(u32, Row)], targets: Option<&DenseSet>) -> Result<(), Error> {
+    fn append_part(
+        &mut self,
+        pairs: &mut Relation,
+        rows: &[(u32, Row)],
+        targets: Option<&DenseSet>,
+    ) -> Result<(), Error> {
         let part = self.part(rows[0].1.part)?;
         let columns = self.pages.read(Section::Columns, 4 * part.start..4 * part.end)?;
-        let (mut builder, mut vertices, mut kept_before) = (RelationBuilder::new(), Vec::new(), vec![0]);
+        let (mut builder, mut vertices, mut kept_before) =
+            (RelationBuilder::new(), Vec::new(), vec![0]);
         for vertex in numbers(&columns) {
             if vertex >= self.description.vertices {
                 return Err(self.pages.damaged());
@@ -128,13 +164,16 @@ impl Saved {
                 match targets {
                     None => new.insert_words(place, &[word]),
                     Some(_) => new.extend(columns_in(place, word).filter_map(|column| {
-                        let [before, after] = [0, 1].map(|step| kept_before[column as usize + step]);
+                        let [before, after] =
+                            [0, 1].map(|step| kept_before[column as usize + step]);
                         (before < after).then_some(before)
                     })),
                 }
             }
-            let stored = *made.entry(row.words.clone()).or_insert_with(|| new.finish(builder.store_mut()));
-            let [start, end] = [row.range.start, row.range.end].map(|column| kept_before[column as usize]);
+            let stored =
+                *made.entry(row.words.clone()).or_insert_with(|| new.finish(builder.store_mut()));
+            let [start, end] =
+                [row.range.start, row.range.end].map(|column| kept_before[column as usize]);
             builder.set_row_and_range(vertices.len() as u32, stored, start..end);
             vertices.push(*from);
             if vertices.len().is_multiple_of(1 << 8) {
@@ -147,27 +186,48 @@ impl Saved {
 
     /// Where the columns of a part are among all.
     fn part(&self, part: u32) -> Result<Range<u64>, Error> {
-        let (before, rest) = self.description.parts.split_at_checked(part as usize).unwrap_or_default();
+        let (before, rest) =
+            self.description.parts.split_at_checked(part as usize).unwrap_or_default();
         let start: u64 = before.iter().copied().map(u64::from).sum();
         let end = rest.first().map(|&count| start + u64::from(count));
-        Ok(start..end.filter(|end| 4 * end <= self.pages.len(Section::Columns)).ok_or_else(|| self.pages.damaged())?)
+        Ok(start
+            ..end
+                .filter(|end| 4 * end <= self.pages.len(Section::Columns))
+                .ok_or_else(|| self.pages.damaged())?)
     }
 
     fn columns_of(&mut self, row: &Row, part: &Range<u64>) -> Result<Vec<u32>, Error> {
-        Ok(self.words_of(row, part, false)?.into_iter().flat_map(|(place, word)| columns_in(place, word)).collect())
+        Ok(self
+            .words_of(row, part, false)?
+            .into_iter()
+            .flat_map(|(place, word)| columns_in(place, word))
+            .collect())
     }
 
     /// The words of `row`, unless they `are_known`. It fails unless all columns of the row are in `part`.
-    fn words_of(&mut self, row: &Row, part: &Range<u64>, are_known: bool) -> Result<Vec<(u32, u64)>, Error> {
+    fn words_of(
+        &mut self,
+        row: &Row,
+        part: &Range<u64>,
+        are_known: bool,
+    ) -> Result<Vec<(u32, u64)>, Error> {
         let [start, end] = [row.words.start, row.words.end].map(|at| at.saturating_mul(WORD_BYTES));
-        let bytes = if are_known { Vec::new() } else { self.pages.read(Section::Words, start..end)? };
+        let bytes =
+            if are_known { Vec::new() } else { self.pages.read(Section::Words, start..end)? };
         let word = |fields: &[[u8; 4]; 3]| {
             let [place, low, high] = fields.map(u32::from_le_bytes);
             (place, u64::from(low) | u64::from(high) << 32)
         };
-        let (words, count) = (Vec::from_iter(bytes.as_chunks().0.as_chunks().0.iter().map(word)), part.end - part.start);
-        let is_inside = |&(place, word): &(u32, u64)| word.checked_ilog2().is_some_and(|last| 64 * u64::from(place) + u64::from(last) < count);
-        let is_sound = row.range.start <= row.range.end && u64::from(row.range.end) <= count && words.iter().all(is_inside);
+        let (words, count) = (
+            Vec::from_iter(bytes.as_chunks().0.as_chunks().0.iter().map(word)),
+            part.end - part.start,
+        );
+        let is_inside = |&(place, word): &(u32, u64)| {
+            word.checked_ilog2().is_some_and(|last| 64 * u64::from(place) + u64::from(last) < count)
+        };
+        let is_sound = row.range.start <= row.range.end
+            && u64::from(row.range.end) <= count
+            && words.iter().all(is_inside);
         if is_sound { Ok(words) } else { Err(self.pages.damaged()) }
     }
 }

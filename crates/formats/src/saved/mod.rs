@@ -83,7 +83,11 @@ impl Saved {
     ///
     /// # Errors
     /// `out` fails.
-    pub fn write(out: impl Write, file: &LabelledGraph, answer: Option<(&SavedGrammar, &Relation)>) -> io::Result<()> {
+    pub fn write(
+        out: impl Write,
+        file: &LabelledGraph,
+        answer: Option<(&SavedGrammar, &Relation)>,
+    ) -> io::Result<()> {
         let LabelledGraph { vertices, graph, vocabulary, data, .. } = file;
         let none = Relation::default();
         let pairs = answer.map_or(&none, |it| it.1);
@@ -103,16 +107,21 @@ impl Saved {
                 out.write_all(&end.to_le_bytes())
             })
         })?;
-        pages.section(Section::NameText, |out| vertices.iter().try_for_each(|it| out.write_all(it.as_bytes())))?;
+        pages.section(Section::NameText, |out| {
+            vertices.iter().try_for_each(|it| out.write_all(it.as_bytes()))
+        })?;
         let mut by_name = Vec::from_iter(0..description.vertices);
         by_name.sort_unstable_by_key(|&vertex| vertices.name(vertex));
         pages.section(Section::ByName, |out| out.write_numbers(by_name))?;
 
-        let mut used = Vec::from_iter(rustc_hash::FxHashSet::from_iter(graph.edges().map(|edge| edge.label)));
+        let mut used =
+            Vec::from_iter(rustc_hash::FxHashSet::from_iter(graph.edges().map(|edge| edge.label)));
         used.sort_unstable();
         // A label without edges still tells how a grammar reads.
-        let names = rustc_hash::FxHashSet::from_iter(used.iter().map(|&label| graph.label(label).0));
-        let unused = graph.label_names().filter(|name| !names.contains(name)).map(|name| (name, None));
+        let names =
+            rustc_hash::FxHashSet::from_iter(used.iter().map(|&label| graph.label(label).0));
+        let unused =
+            graph.label_names().filter(|name| !names.contains(name)).map(|name| (name, None));
         let labels = Vec::from_iter(used.iter().map(|&label| graph.label(label)).chain(unused));
         pages.section(Section::Labels, |out| Ok(serde_json::to_writer(out, &labels)?))?;
         let places = FxHashMap::from_iter(used.into_iter().zip(0..));
@@ -180,10 +189,12 @@ impl Saved {
     /// The file is damaged, or has no such vertex.
     pub fn name(&mut self, vertex: u32) -> Result<String, Error> {
         let vertex = u64::from(vertex);
-        let ends = self.pages.read(Section::NameEnds, 8 * vertex.saturating_sub(1)..8 * vertex + 8)?;
+        let ends =
+            self.pages.read(Section::NameEnds, 8 * vertex.saturating_sub(1)..8 * vertex + 8)?;
         let mut ends = ends.as_chunks().0.iter().rev().map(|&end| u64::from_le_bytes(end));
         let (end, start) = (ends.next().unwrap_or(0), ends.next().unwrap_or(0));
-        String::from_utf8(self.pages.read(Section::NameText, start..end)?).map_err(|_| self.pages.damaged())
+        String::from_utf8(self.pages.read(Section::NameText, start..end)?)
+            .map_err(|_| self.pages.damaged())
     }
 
     /// The names of all vertices.
@@ -191,9 +202,13 @@ impl Saved {
     /// # Errors
     /// The file is damaged, or the budget runs out.
     pub fn names(&mut self) -> Result<Names, Error> {
-        self.check_room(3 * (self.pages.len(Section::NameEnds) + self.pages.len(Section::NameText)))?;
-        let (ends, text) = (self.pages.read_all(Section::NameEnds)?, self.pages.read_all(Section::NameText)?);
-        let (text, mut names, mut start) = (str::from_utf8(&text).unwrap_or_default(), Names::new(), 0);
+        self.check_room(
+            3 * (self.pages.len(Section::NameEnds) + self.pages.len(Section::NameText)),
+        )?;
+        let (ends, text) =
+            (self.pages.read_all(Section::NameEnds)?, self.pages.read_all(Section::NameText)?);
+        let (text, mut names, mut start) =
+            (str::from_utf8(&text).unwrap_or_default(), Names::new(), 0);
         for (vertex, &end) in (0..).zip(ends.as_chunks().0) {
             let end = u64::from_le_bytes(end) as usize;
             if text.get(start..end).map(|name| names.insert(name)) != Some(vertex) {
@@ -215,7 +230,9 @@ impl Saved {
     }
 
     fn check_room(&self, bytes: u64) -> Result<(), Error> {
-        self.budget.check(bytes as usize).map_err(|exhausted| Error::over_budget(&self.pages.name, exhausted))
+        self.budget
+            .check(bytes as usize)
+            .map_err(|exhausted| Error::over_budget(&self.pages.name, exhausted))
     }
 }
 
@@ -231,13 +248,19 @@ pub(crate) fn read(reading: &mut Reading<'_>, source: Source<'_>) -> Result<(), 
     saved.check_room(2 * saved.pages.len(Section::Edges))?;
     let pages = &mut saved.pages;
     let labels: Vec<(String, Option<String>)> = parse(pages, Section::Labels)?;
-    let labels = Vec::from_iter(labels.iter().map(|(name, index)| reading.indexed_label(name, index.as_deref())));
+    let labels = Vec::from_iter(
+        labels.iter().map(|(name, index)| reading.indexed_label(name, index.as_deref())),
+    );
     let (edges, weights) = (pages.read_all(Section::Edges)?, pages.read_all(Section::Weights)?);
     let mut weights = weights.as_chunks().0.iter().copied().map(f64::from_le_bytes);
     for edge in edges.as_chunks::<4>().0.as_chunks().0 {
         let [from, to, label] = edge.map(u32::from_le_bytes);
-        let label = labels.get(label as usize).filter(|_| from.max(to) < saved.description.vertices);
-        let value = Value { label: *label.ok_or_else(|| pages.damaged())?, weight: weights.next().unwrap_or(f64::NAN) };
+        let label =
+            labels.get(label as usize).filter(|_| from.max(to) < saved.description.vertices);
+        let value = Value {
+            label: *label.ok_or_else(|| pages.damaged())?,
+            weight: weights.next().unwrap_or(f64::NAN),
+        };
         reading.add_edge((from, to), Way::Forward, value, Default::default)?;
     }
     reading.account.has_no_lines = true;

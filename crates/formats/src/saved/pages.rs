@@ -60,14 +60,21 @@ impl<W: Write> PageWriter<W> {
     }
 
     /// Lets `write` give all of the next section.
-    pub(super) fn section(&mut self, which: Section, write: impl FnOnce(&mut Self) -> io::Result<()>) -> io::Result<()> {
+    pub(super) fn section(
+        &mut self,
+        which: Section,
+        write: impl FnOnce(&mut Self) -> io::Result<()>,
+    ) -> io::Result<()> {
         debug_assert_eq!(self.bounds.len(), which as usize + 1);
         write(self)?;
         self.bounds.push(self.page_count * CONTENT as u64 + self.page.len() as u64);
         Ok(())
     }
 
-    pub(super) fn write_numbers(&mut self, numbers: impl IntoIterator<Item = u32>) -> io::Result<()> {
+    pub(super) fn write_numbers(
+        &mut self,
+        numbers: impl IntoIterator<Item = u32>,
+    ) -> io::Result<()> {
         numbers.into_iter().try_for_each(|number| self.write_all(&number.to_le_bytes()))
     }
 
@@ -116,22 +123,28 @@ pub(super) struct Pages {
 impl Pages {
     pub(super) fn open(name: String, stored: Stored) -> Result<Self, Error> {
         let mut pages = Self { name, stored, bounds: Vec::new(), kept: FxHashMap::default() };
-        let (size, start) = (pages.stored.len(), pages.stored.read(0, 12).map_err(|_| pages.damaged())?);
+        let (size, start) =
+            (pages.stored.len(), pages.stored.read(0, 12).map_err(|_| pages.damaged())?);
         match start.strip_prefix(MAGIC).map(|rest| u32::from_le_bytes(rest.as_chunks().0[0])) {
             None => return Err(Error::new(&pages.name, "this is no saved graph")),
             Some(VERSION) => {}
             Some(version) => {
-                let message = format!("this saved file has version {version}, and this cflreach reads version {VERSION}; upgrade it");
+                let message = format!(
+                    "this saved file has version {version}, and this cflreach reads version {VERSION}; upgrade it"
+                );
                 return Err(Error::new(&pages.name, message));
             }
         }
-        let count = (size / PAGE as u64).checked_sub(1).filter(|_| size.is_multiple_of(PAGE as u64));
+        let count =
+            (size / PAGE as u64).checked_sub(1).filter(|_| size.is_multiple_of(PAGE as u64));
         let count = count.ok_or_else(|| pages.damaged())?;
         let directory = pages.contents(count..count + 1, LAST)?;
         let mut numbers = directory.as_chunks().0.iter().copied().map(u64::from_le_bytes);
         let stated = numbers.next();
         pages.bounds.extend(numbers.take(SECTION_COUNT + 1));
-        let is_sound = stated == Some(count) && pages.bounds.is_sorted() && pages.bounds[SECTION_COUNT] <= count * CONTENT as u64;
+        let is_sound = stated == Some(count)
+            && pages.bounds.is_sorted()
+            && pages.bounds[SECTION_COUNT] <= count * CONTENT as u64;
         if is_sound { Ok(pages) } else { Err(pages.damaged()) }
     }
 
@@ -168,7 +181,8 @@ impl Pages {
                 }
                 self.kept.insert(number, self.contents(number..number + 1, number)?);
             }
-            let [from, to] = [start, end].map(|at| at.saturating_sub(number * CONTENT as u64).min(CONTENT as u64));
+            let [from, to] = [start, end]
+                .map(|at| at.saturating_sub(number * CONTENT as u64).min(CONTENT as u64));
             found.extend_from_slice(&self.kept[&number][from as usize..to as usize]);
         }
         Ok(found)

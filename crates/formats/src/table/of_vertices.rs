@@ -8,8 +8,13 @@ use crate::record::{Dialect, Records};
 use crate::{Account, Error, GraphReader, Names, Source, VertexData, Vocabulary};
 
 /// Of those that fit equally well, the last wins.
-const DIALECTS: [Dialect; 5] =
-    [Dialect::Blanks, Dialect::Sheet('|'), Dialect::Sheet(','), Dialect::Sheet(';'), Dialect::Sheet('\t')];
+const DIALECTS: [Dialect; 5] = [
+    Dialect::Blanks,
+    Dialect::Sheet('|'),
+    Dialect::Sheet(','),
+    Dialect::Sheet(';'),
+    Dialect::Sheet('\t'),
+];
 
 impl GraphReader {
     /// Reads a table with a header, whose first column names some of `vertices`. Rows for others are passed over.
@@ -34,7 +39,13 @@ impl GraphReader {
         vocabulary: &Vocabulary,
     ) -> Result<(VertexData, Account), Error> {
         let reader = Self::new().with_budget(self.budget.clone());
-        let mut rows = Rows { vertices, vocabulary, data: VertexData::default(), positions: Vec::new(), counts: [0; 2] };
+        let mut rows = Rows {
+            vertices,
+            vocabulary,
+            data: VertexData::default(),
+            positions: Vec::new(),
+            counts: [0; 2],
+        };
         let (text, mut account) = source.into_text(&reader.budget)?;
         rows.read_text(&reader, text.page())?;
         if rows.counts[0] > 0 && rows.counts[1] == 0 {
@@ -61,11 +72,15 @@ impl Rows<'_> {
             let rows = sample(page, dialect.into(), 0);
             let header = header(&rows)?;
             let width = rows[header].width;
-            let fitting = rows[header..].iter().filter(|row| (2..=width).contains(&row.width)).count();
+            let fitting =
+                rows[header..].iter().filter(|row| (2..=width).contains(&row.width)).count();
             Some((fitting, dialect, rows[header].span.start))
         };
-        let Some((_, dialect, start)) = DIALECTS.into_iter().filter_map(trial).max_by_key(|it| it.0) else {
-            return Err(page.error_at(0, "expected a header with a column of vertices, and others beside it"));
+        let Some((_, dialect, start)) =
+            DIALECTS.into_iter().filter_map(trial).max_by_key(|it| it.0)
+        else {
+            return Err(page
+                .error_at(0, "expected a header with a column of vertices, and others beside it"));
         };
         let mut records = Records::new(page, dialect.into());
         records.seek(start);
@@ -75,7 +90,9 @@ impl Rows<'_> {
             if records.fields().len() > self.positions.len() {
                 return Err(records.error("this row has more fields than the header"));
             }
-            let field = |at: usize| records.fields().get(at).map(|it| &**it).filter(|it| !is_null(&records, it));
+            let field = |at: usize| {
+                records.fields().get(at).map(|it| &**it).filter(|it| !is_null(&records, it))
+            };
             self.add_row(field);
             if self.counts[0].is_multiple_of(1 << 12) {
                 reader.check_limits(page.name, 0, page.content.len() + self.data.heap_bytes())?;

@@ -11,7 +11,7 @@ use cflreach::formats::{self, Text};
 
 use super::statistics::tell_rules;
 use crate::listener::Listener;
-use crate::write::{Item, Writer};
+use crate::write::{Item, Kind, Writer};
 
 /// Reads any program, in the forgiving dialect.
 pub fn read_program(text: &Text) -> Result<Program, formats::Error> {
@@ -112,9 +112,11 @@ impl Answer {
     pub fn write(&self, vertices: &Names, writer: &mut Writer<'_>) -> anyhow::Result<()> {
         match self {
             Self::Vertices(Output::Pairs(pairs)) => writer.blocks(vertices, pairs.blocks(), false),
-            Self::Vertices(Output::Set(members)) => writer.list("vertices", |writer| {
-                members.iter().try_for_each(|&it| writer.element(Item::Name(vertices.name(it))))
-            }),
+            Self::Vertices(Output::Set(members)) => {
+                writer.table("vertices", &[("vertex", Kind::Vertex)], |writer| {
+                    members.iter().try_for_each(|&it| writer.element(Item::Name(vertices.name(it))))
+                })
+            }
             Self::Tuples(Tuples { model, relation }) => writer.list("tuples", |writer| {
                 model.try_for_each(*relation, |tuple| {
                     let names = Vec::from_iter(tuple.iter().map(|&id| model.values().name(id)));

@@ -14,7 +14,7 @@ use num_bigint::BigUint;
 pub use self::former::{Algebra, Question};
 use self::problem::Problem;
 use crate::Listener;
-use crate::write::{Item, Writer};
+use crate::write::{Item, Kind, Writer};
 
 /// What to compute for each vertex. docs/commands/solve.md defines each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,28 +58,44 @@ pub enum Value<'a> {
 
 /// Writes each vertex with its value.
 pub fn write<'a>(
-    mut rows: impl Iterator<Item = (u32, Value<'a>)>,
+    rows: impl Iterator<Item = (u32, Value<'a>)>,
     names: &Names,
     writer: &mut Writer<'_>,
 ) -> Result<()> {
-    writer.list("values", |writer| {
-        rows.try_for_each(|(vertex, value)| {
-            let mut row = |value: Item<'_>| {
-                writer.element(Item::Row(&[Item::Name(names.name(vertex)), value]))
-            };
-            match value {
-                Value::Real(number) if number.is_infinite() => row(Item::Word(&number.to_string())),
-                Value::Real(0.0) => row(Item::Number(&0)),
-                Value::Real(number) if (1e-5..1e16).contains(&number.abs()) => {
-                    row(Item::Number(&number))
+    let mut rows = rows.peekable();
+    writer.table(
+        "values",
+        &[("vertex", Kind::Vertex), ("value", kind_of(rows.peek().map(|row| &row.1)))],
+        |writer| {
+            rows.try_for_each(|(vertex, value)| {
+                let mut row = |value: Item<'_>| {
+                    writer.element(Item::Row(&[Item::Name(names.name(vertex)), value]))
+                };
+                match value {
+                    Value::Real(number) if number.is_infinite() => {
+                        row(Item::Word(&number.to_string()))
+                    }
+                    Value::Real(0.0) => row(Item::Number(&0)),
+                    Value::Real(number) if (1e-5..1e16).contains(&number.abs()) => {
+                        row(Item::Number(&number))
+                    }
+                    Value::Real(number) => row(Item::Number(&format_args!("{number:e}"))),
+                    Value::Integer(number) => row(Item::Number(number)),
+                    Value::Vertex(vertex) => row(Item::Name(names.name(vertex))),
+                    Value::Expression(text) => row(Item::Word(&text)),
                 }
-                Value::Real(number) => row(Item::Number(&format_args!("{number:e}"))),
-                Value::Integer(number) => row(Item::Number(number)),
-                Value::Vertex(vertex) => row(Item::Name(names.name(vertex))),
-                Value::Expression(text) => row(Item::Word(&text)),
-            }
-        })
-    })
+            })
+        },
+    )
+}
+
+/// The kind of a column of values, from the first. A count may have any number of digits, or be infinite.
+fn kind_of(first: Option<&Value<'_>>) -> Kind {
+    match first {
+        Some(Value::Vertex(_)) => Kind::Vertex,
+        Some(Value::Expression(_)) => Kind::Text,
+        _ => Kind::Real,
+    }
 }
 
 /// Takes the reached vertices with their values, which are made as they are read.

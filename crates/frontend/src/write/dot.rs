@@ -20,6 +20,7 @@ pub(crate) fn edges<W: Iterator<Item = Walk>>(
     is_numbered: bool,
     walks: impl Fn() -> W,
 ) -> Result<()> {
+    writer.expect_no_table()?;
     let (Writer { out, meter, .. }, name) = (writer, |vertex| file.vertices.name(vertex));
     writeln!(out, "digraph {title} {{\n  rankdir=LR;")?;
     for (ends, style) in [(sources, "style=bold"), (targets, "peripheries=2")] {

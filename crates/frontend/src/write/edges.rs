@@ -6,7 +6,17 @@ use cflreach::cfl::Edge;
 use cflreach::formats::{LabelledGraph, quote};
 use serde_json::{Value, json};
 
-use super::format::Report;
+use super::format::{Item, Report};
+use super::table::{Column, Kind};
+
+/// Only the steps of a path have the last.
+pub(crate) const EDGE_COLUMNS: [Column; 5] = [
+    ("source", Kind::Vertex),
+    ("target", Kind::Vertex),
+    ("label", Kind::Text),
+    ("index", Kind::Text),
+    ("backwards", Kind::Flag),
+];
 
 /// An edge, and whether it is walked backwards.
 pub type Walk = (Edge, bool);
@@ -43,6 +53,13 @@ impl Report for NamedEdge<'_> {
         backwards.into_iter().for_each(|backwards| value["backwards"] = backwards.into());
         value
     }
+
+    fn fields(&self) -> Vec<Item<'_>> {
+        let label = Some(self.label).filter(|label| !label.is_empty());
+        let texts = [Some(self.ends[0]), Some(self.ends[1]), label, self.index];
+        let backwards = self.backwards.as_ref().map(|backwards| Item::Number(backwards));
+        texts.into_iter().map(|text| text.map_or(Item::Null, Item::Name)).chain(backwards).collect()
+    }
 }
 
 impl fmt::Display for NamedEdge<'_> {
@@ -50,10 +67,13 @@ impl fmt::Display for NamedEdge<'_> {
         let backwards = self.backwards == Some(true);
         write!(f, "{}\t{}", quote(self.ends[0]), quote(self.ends[1]))?;
         if self.label.is_empty() && !backwards {
-            return Ok(());
+            return f.write_str(if f.alternate() { "\t\t" } else { "" });
         }
         write!(f, "\t{}{}", mark(backwards), quote(self.label))?;
-        self.index.map_or(Ok(()), |index| write!(f, "\t{}", quote(index)))
+        match self.index {
+            Some(index) => write!(f, "\t{}", quote(index)),
+            None => f.write_str(if f.alternate() { "\t" } else { "" }),
+        }
     }
 }
 

@@ -6,9 +6,16 @@ use std::io::{self, Write};
 
 use serde_json::Value;
 
+use super::table::Begin;
+
 /// Something with a layout of its own for people, which it displays, and one for programs.
 pub trait Report: Display {
     fn json(&self) -> Value;
+
+    /// Its fields, if it is a row of a table. With `{:#}` it then displays even the empty ones.
+    fn fields(&self) -> Vec<Item<'_>> {
+        Vec::new()
+    }
 }
 
 /// Lines for people, and a value for programs.
@@ -34,6 +41,8 @@ pub enum Item<'a> {
     /// Text that needs no quotes in a line.
     Word(&'a str),
     Number(&'a dyn Display),
+    /// A field without a value.
+    Null,
     Row(&'a [Item<'a>]),
     Report(&'a dyn Report),
     /// A report that displays whole lines.
@@ -80,6 +89,16 @@ pub trait Format: Debug + Sync {
 
     /// How the name of a file ends, if the format decides that.
     fn extension(&self) -> Option<&'static str>;
+
+    /// How it begins a table, if it writes nothing else.
+    fn table(&self) -> Option<Begin> {
+        None
+    }
+
+    /// Whether [`name`](Self::name) and [`row_signs`](Self::row_signs) spell its pairs.
+    fn spells_pairs(&self) -> bool {
+        true
+    }
 
     /// For pairs, which are put together from parts: how a name is spelled, and what stands before, between
     /// and after the names of a row.

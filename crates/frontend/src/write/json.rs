@@ -15,6 +15,7 @@ impl Format for Json {
         match item {
             Item::Name(text) | Item::Word(text) => Ok(to_writer(out, text)?),
             Item::Number(number) => write!(out, "{number}"),
+            Item::Null => out.write_all(b"null"),
             Item::Report(report) | Item::Page(report) => Ok(to_writer(out, &report.json())?),
             Item::Row(items) => {
                 out.write_all(b"[")?;

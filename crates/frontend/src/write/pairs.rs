@@ -9,7 +9,7 @@ use cflreach::formats::Names;
 use cflreach::tc::Groups;
 
 use super::format::Format;
-use super::{Writer, relay};
+use super::{Item, Kind, Writer, relay};
 use crate::timed;
 
 /// Names are copied in blocks of this size, which needs no call to `memcpy`.
@@ -21,7 +21,10 @@ const BATCH_BYTES: usize = 1 << 19;
 pub(crate) struct Rows<'a, 'w> {
     writer: &'a mut Writer<'w>,
     /// Those of the sources, and those of the targets.
-    spellings: [&'a Spellings; 2],
+    /// `None` where each pair is written as any row is.
+    spellings: Option<[&'a Spellings; 2]>,
+    vertices: &'a Names,
+    verdicts: &'a [&'a str],
     is_sorted: bool,
     printed: u64,
 }
@@ -64,14 +67,24 @@ impl<'w> Writer<'w> {
         verdicts: &[&str],
         write: impl FnOnce(&mut Rows<'_, 'w>) -> Result<()>,
     ) -> Result<()> {
-        let sources = Spellings::new(vertices, &[None], self.format);
-        let verdicts = Vec::from_iter(verdicts.iter().copied().map(Some));
-        let targets =
-            (!verdicts.is_empty()).then(|| Spellings::new(vertices, &verdicts, self.format));
-        let spellings = [&sources, targets.as_ref().unwrap_or(&sources)];
+        let is_spelled = self.format.spells_pairs() && self.listener.shown().is_none();
+        let sources = is_spelled.then(|| Spellings::new(vertices, &[None], self.format));
+        let endings = Vec::from_iter(verdicts.iter().copied().map(Some));
+        let targets = (is_spelled && !endings.is_empty())
+            .then(|| Spellings::new(vertices, &endings, self.format));
+        let spellings =
+            sources.as_ref().map(|sources| [sources, targets.as_ref().unwrap_or(sources)]);
+        let columns = [("source", Kind::Vertex), ("target", Kind::Vertex), ("verdict", Kind::Text)];
         timed(self.listener, "print", || {
-            self.list("pairs", |writer| {
-                write(&mut Rows { writer, spellings, is_sorted: false, printed: 0 })
+            self.table("pairs", &columns[..2 + verdicts.len().min(1)], |writer| {
+                write(&mut Rows {
+                    writer,
+                    spellings,
+                    vertices,
+                    verdicts,
+                    is_sorted: false,
+                    printed: 0,
+                })
             })
         })
     }
@@ -86,7 +99,12 @@ impl Rows<'_, '_> {
         row_len: impl Fn(u32) -> usize + Sync,
         row: impl Fn(u32) -> R + Sync,
     ) -> Result<()> {
-        let (spellings, is_sorted, printed) = (self.spellings, self.is_sorted, &mut self.printed);
+        let Some(spellings) = self.spellings else {
+            return sources
+                .iter()
+                .try_for_each(|&source| self.write_each(source, row(source).collect()));
+        };
+        let (is_sorted, printed) = (self.is_sorted, &mut self.printed);
         let Writer { out, budget, listener, .. } = self.writer;
         if *printed == 0 {
             listener.expect_pairs(&|| sources.iter().map(|&source| row_len(source) as u64).sum());
@@ -117,6 +135,19 @@ impl Rows<'_, '_> {
             *printed += buffer.len as u64;
             budget.report("printing", *printed);
             Ok(budget.check(0)?)
+        })
+    }
+
+    fn write_each(&mut self, source: u32, mut targets: Vec<u32>) -> Result<()> {
+        if self.is_sorted {
+            targets.sort_unstable();
+        }
+        let (count, name) =
+            (self.verdicts.len().max(1) as u32, |vertex| Item::Name(self.vertices.name(vertex)));
+        targets.into_iter().try_for_each(|target| {
+            let verdict = self.verdicts.get((target % count) as usize);
+            let fields = [name(source), name(target / count), Item::Word(verdict.unwrap_or(&""))];
+            self.writer.element(Item::Row(&fields[..2 + usize::from(verdict.is_some())]))
         })
     }
 }

@@ -42,6 +42,7 @@ fn fields(out: &mut dyn Write, item: Item<'_>) -> io::Result<()> {
         Item::Name(name) => out.write_all(quote(name).as_bytes()),
         Item::Word(text) => out.write_all(text.as_bytes()),
         Item::Number(number) => write!(out, "{number}"),
+        Item::Null => Ok(()),
         Item::Report(report) | Item::Page(report) => write!(out, "{report}"),
         Item::Row([]) => out.write_all(b"()"),
         Item::Row([first, rest @ ..]) => {

@@ -105,7 +105,8 @@ impl Keys {
 
     /// The name of the key `id`, unless its data is a drawing.
     pub(super) fn name<'k>(&'k self, id: &'k str) -> Option<&'k str> {
-        (!self.drawings.iter().any(|drawing| drawing == id)).then(|| self.names.get(id).map_or(id, String::as_str))
+        (!self.drawings.iter().any(|drawing| drawing == id))
+            .then(|| self.names.get(id).map_or(id, String::as_str))
     }
 
     /// Whether data with the key `id` is a value of `attribute`. A key that was not declared is

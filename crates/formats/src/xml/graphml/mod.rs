@@ -290,7 +290,9 @@ impl Parser<'_, '_, '_> {
             self.open.last(),
             Some(
                 Element::Default
-                    | Element::Data(Meaning::Label | Meaning::Weight | Meaning::DrawnLabel | Meaning::Other)
+                    | Element::Data(
+                        Meaning::Label | Meaning::Weight | Meaning::DrawnLabel | Meaning::Other
+                    )
             )
         );
         if is_read && has_references {
