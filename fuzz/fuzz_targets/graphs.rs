@@ -3,7 +3,7 @@
 
 use cflreach::formats::Format;
 
-const FILES: [(&str, Option<Format>); 7] = [
+const FILES: [(&str, Option<Format>); 8] = [
     ("a", None),
     ("a", None),
     ("a.csv", None),
@@ -11,6 +11,7 @@ const FILES: [(&str, Option<Format>); 7] = [
     ("a.facts", None),
     ("a.dot", None),
     ("a", Some(Format::Edges)),
+    ("a", Some(Format::Svf)),
 ];
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| cflreach_fuzz::readers::check(data, &FILES));

@@ -13,6 +13,7 @@ fn each_subcommand_has_examples_a_page_and_completions() {
         "query",
         "path",
         "slice",
+        "save",
         "intersect",
         "closure",
         "inspect",

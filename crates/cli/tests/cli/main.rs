@@ -5,6 +5,7 @@ mod circuit;
 mod closure;
 mod docs;
 mod explain;
+mod findings;
 mod help;
 mod input;
 mod inspect;

@@ -92,3 +92,66 @@ mod links {
         assert!(is_link(&folder, "first") && is_link(&folder, "inner/second"));
     }
 }
+
+#[test]
+fn the_circuit_on_standard_output_leaves_the_pairs_to_their_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let pairs = folder.path().join("pairs");
+    let run = cflreach(
+        &["circuit", "-", "-e", "S -> a", "--aiger", "-", "-o", pairs.to_str().unwrap()],
+        "x y a\n",
+    );
+    assert!(run.stdout.starts_with("aag ") && std::fs::read_to_string(pairs).unwrap() == "x\ty\n");
+}
+
+/// Outputs whose readers are gone, slow or stalled. Each is the test's own pair of sockets.
+#[cfg(unix)]
+mod readers {
+    use std::io::{Read, Write};
+    use std::os::fd::OwnedFd;
+    use std::os::unix::net::UnixStream;
+    use std::process::{Child, Command, Stdio};
+
+    /// Runs a command on a chain of 600 edges, with both outputs going to `out`.
+    fn start(arguments: &str, out: UnixStream) -> Child {
+        let mut child = Command::new(env!("CARGO_BIN_EXE_cflreach"))
+            .args(arguments.split(' '))
+            .stdin(Stdio::piped())
+            .stdout(OwnedFd::from(out.try_clone().unwrap()))
+            .stderr(OwnedFd::from(out))
+            .spawn()
+            .unwrap();
+        let chain: String = (0..600).map(|at| format!("{at} {}\n", at + 1)).collect();
+        let _ = child.stdin.take().unwrap().write_all(chain.as_bytes());
+        child
+    }
+
+    #[test]
+    fn a_closed_output_keeps_the_status() {
+        for (arguments, status) in [
+            ("closure - --from 5 --to 0 --count", 1),
+            ("path - --from 5 --to 0 --json", 1),
+            ("closure -", 0),
+        ] {
+            let (out, _) = UnixStream::pair().unwrap();
+            assert_eq!(start(arguments, out).wait().unwrap().code(), Some(status), "{arguments}");
+        }
+    }
+
+    #[test]
+    fn an_output_that_does_not_block_gets_the_whole_answer() {
+        let (out, mut reader) = UnixStream::pair().unwrap();
+        out.set_nonblocking(true).unwrap();
+        let (mut child, mut rest) = (start("closure - --strict", out), String::new());
+        reader.read_exact(&mut [0]).unwrap();
+        std::thread::sleep(std::time::Duration::from_millis(100));
+        reader.read_to_string(&mut rest).unwrap();
+        assert_eq!((child.wait().unwrap().code(), rest.lines().count()), (Some(0), 600 * 601 / 2));
+    }
+
+    #[test]
+    fn the_timeout_holds_when_nobody_reads_either_output() {
+        let (out, _stalled) = UnixStream::pair().unwrap();
+        assert_eq!(start("closure - --timeout 0.5", out).wait().unwrap().code(), Some(3));
+    }
+}

@@ -13,5 +13,6 @@ mod programs;
 mod property_paths;
 #[cfg(feature = "rdf")]
 mod rdf;
+mod saved;
 mod show;
 mod tables;
