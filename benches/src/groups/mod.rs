@@ -12,6 +12,7 @@ mod comparison;
 mod datalog;
 mod engines;
 mod kernels;
+mod machines;
 mod operations;
 mod paths;
 mod questions;
@@ -23,6 +24,7 @@ mod slices;
 mod solve;
 mod summarize;
 mod tc;
+mod union_cache;
 mod updates;
 
 type Run = fn(&Options) -> Result<()>;
@@ -54,10 +56,12 @@ pub(crate) const GROUPS: &[Group] = &[
     rust("slices", slices::run, "`slice` beside `query`"),
     rust("brackets", brackets::run, "`intersect` with two kinds of bracket"),
     rust("solve", solve::run, "`solve` on a flow graph"),
+    rust("machines", machines::run, "`pushdown --pairs --count` on the machines after --"),
     rust("questions", questions::run, "cfl: one source, one witness, one more edge"),
     rust("updates", updates::run, "cfl: long streams of changes"),
     rust("reading", reading::run, "formats: bytes a second"),
     rust("tc", tc::run, "tc beside petgraph"),
+    rust("union-cache", union_cache::run, "tc and summarize: the words that the cache saves"),
     rust("bmm", bmm::run, "bmm beside sgemm, and with --m4ri beside M4RI"),
     rust("summarize", summarize::run, "summarize's algorithms; after --, PDAAAL's program"),
     rust("paths", paths::run, "paths beside petgraph"),

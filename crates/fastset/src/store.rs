@@ -8,7 +8,7 @@ use cflreach_support::spread;
 /// The name of a row in a [`RowStore`]. Rows that were not stored unshared are equal
 /// exactly if their ids are.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct RowId(u32);
+pub struct RowId(pub(crate) u32);
 
 impl RowId {
     /// The row without columns, which every store has.

@@ -5,7 +5,7 @@ use cflreach::cfl::{Grammar, Graph, GraphBuilder, Stream};
 use cflreach::formats::Names;
 use cflreach::tc::{Closure, ClosureBuilder, Condensation, Limit};
 
-use crate::write::Writer;
+use crate::write::{Item, Writer};
 use crate::{Ends, Listener, query, timed};
 
 /// Up to this many sources, or targets, are one sweep of a condensation.
@@ -74,6 +74,12 @@ impl Question<'_> {
         Ok(closure.reduction_within(&self.listener.budget_left())?)
     }
 
+    /// For each vertex, the number of its strong component. No edge leads to a lower one.
+    pub fn components(self) -> Result<Vec<u32>> {
+        let builder = ClosureBuilder::new().with_budget(self.listener.budget_left());
+        Ok(timed(self.listener, "solve", || builder.components(self.vertex_count, &self.edges))?)
+    }
+
     /// Whether the number of chosen sources, or that of chosen targets, passes `test`.
     fn ends_are(&self, test: impl Fn(usize) -> bool) -> bool {
         [&self.ends.sources, &self.ends.targets].into_iter().flatten().any(|ends| test(ends.len()))
@@ -128,6 +134,15 @@ impl Pairs {
             Self::Condensed(pairs) => writer.blocks(vertices, pairs.blocks(&budget), false),
         }
     }
+}
+
+/// Writes each vertex with the number of its component.
+pub fn write_components(numbers: &[u32], vertices: &Names, writer: &mut Writer<'_>) -> Result<()> {
+    writer.list("components", |writer| {
+        vertices.iter().zip(numbers).try_for_each(|(name, number)| {
+            writer.element(Item::Row(&[Item::Name(name), Item::Number(number)]))
+        })
+    })
 }
 
 pub fn with_one_label(vertex_count: usize, edges: Vec<(u32, u32)>, label: &str) -> Graph {

@@ -117,6 +117,14 @@ pub(crate) fn reduction(py: Python<'_>, job: &Job, graph: &Graph) -> PyResult<(I
     })
 }
 
+#[pyfunction]
+pub(crate) fn components(py: Python<'_>, job: &Job, graph: &Graph) -> PyResult<Vec<u32>> {
+    let graph = graph.clone();
+    job.run(py, "solving", move |work| {
+        closure_of(&graph, Ends::default(), false, work).components()
+    })
+}
+
 /// The languages that one path must be in.
 #[pyclass(frozen, module = "cflreach._native")]
 pub(crate) struct Languages(Arc<intersect::Languages>);

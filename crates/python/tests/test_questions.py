@@ -266,3 +266,16 @@ def test_steady_states_and_constants():
         cflreach.solve(chain, "stationary")
     matrix = Graph([(0, 0, 1), (1, 1, 1), (0, 1, 4), (1, 0, 1)])
     assert cflreach.solve(matrix, "linear", constants={0: 3, 1: 2}) == {0: -0.5, 1: -3}
+
+
+def test_pairs_of_a_machine_and_components():
+    file = "examples/recursion.rsm"
+    pairs = cflreach.pushdown(file, pairs=True)
+    for source in {source for source, _ in pairs}:
+        reached = cflreach.pushdown(file, source).reached
+        assert sorted(pairs.successors(source)) == sorted(node for (node,) in reached)
+    same = cflreach.pushdown(file, pairs=True, same_context=True)
+    assert ("start", "done") in same and ("start", "ok") in pairs - same
+    assert cflreach.pushdown(file, "first:ok", "done", same_context=True)
+    graph = Graph([("b", "c"), ("c", "b"), ("a", "b")])
+    assert cflreach.components(graph) == {"a": 0, "b": 1, "c": 1}

@@ -12,7 +12,7 @@ pub enum Algorithm {
     /// For every machine: summarisation over fast sets, in O(n³ / 64) (Chaudhuri 2008, section 3).
     General,
     /// For [`Class::BoundedStack`] and below: one depth-first closure that adds summary edges as
-    /// it goes, in O(m · x / 64) with x exits in a component (section 4).
+    /// it goes, in O(m log n + min(m, n² / log n) · x / 64) with x exits in a component (section 4).
     BoundedStack,
     /// For [`Class::Hierarchical`]: one matrix closure for each component, callees first, in
     /// O(c³ / 512) time and O(c² / 64) words for a component of c vertices (section 5).

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use cflreach_fastset::Budget;
+use cflreach_tc::UnionCache;
 
 use crate::{Algorithm, Class, Context, Error, Rsm, Run, Summaries, algorithm, rsm};
 
@@ -12,6 +13,7 @@ use crate::{Algorithm, Class, Context, Error, Rsm, Run, Summaries, algorithm, rs
 pub struct Solver {
     algorithm: Algorithm,
     budget: Budget,
+    union_cache: UnionCache,
 }
 
 impl Solver {
@@ -31,6 +33,15 @@ impl Solver {
     #[must_use]
     pub fn with_budget(mut self, budget: Budget) -> Self {
         self.budget = budget;
+        self
+    }
+
+    /// Forces the bounded-stack search's union cache on or off, for tests and measurements. No part of the
+    /// stable API.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_union_cache(mut self, union_cache: UnionCache) -> Self {
+        self.union_cache = union_cache;
         self
     }
 
@@ -76,7 +87,7 @@ impl Solver {
     }
 
     pub(crate) fn summaries_of<'a>(&self, rsm: Cow<'a, Rsm>) -> Result<Summaries<'a>, Error> {
-        let (exits, choice) = algorithm::run(self.algorithm, &rsm, &self.budget)?;
+        let (exits, choice) = algorithm::run(self.algorithm, &rsm, self.union_cache, &self.budget)?;
         Ok(Summaries::new(rsm, exits, choice, self.budget.clone())?)
     }
 }

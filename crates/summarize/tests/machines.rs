@@ -7,8 +7,11 @@ mod random;
 mod weighted;
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use cflreach_summarize::*;
+use cflreach_tc::UnionCache;
 use cflreach_testing::check_seeds;
 use random::random_machine;
 
@@ -82,7 +85,9 @@ fn every_algorithm_that_applies_agrees_with_the_definition() {
                 rsm.vertices().filter(|&v| keep(v)).collect::<Vec<_>>()
             };
             for (algorithm, _) in ALGORITHMS.into_iter().filter(|&(_, widest)| class <= widest) {
-                let summaries = Solver::new().with_algorithm(algorithm).summarize(&rsm).unwrap();
+                let cache = [UnionCache::Auto, UnionCache::Always][seed as usize % 2];
+                let solver = Solver::new().with_algorithm(algorithm).with_union_cache(cache);
+                let summaries = solver.summarize(&rsm).unwrap();
                 let closure = summaries.all_pairs(context).unwrap();
                 for u in rsm.vertices() {
                     assert_eq!(summaries.reachable_from(u, context), those(&|v| joined(u, v)));
@@ -210,6 +215,35 @@ fn matrices_are_chosen_for_a_dense_component_unless_it_has_cycles() {
         assert_eq!(summaries.choice().algorithm(), expected);
         assert_eq!(summaries.exits_from(nodes[100]), &nodes[if backwards { 0 } else { 100 }..]);
     }
+}
+
+#[test]
+fn the_union_cache_saves_the_bounded_stack_search_work() {
+    let (mut rng, mut builder) = (fastrand::Rng::with_seed(1), RsmBuilder::new());
+    let only = builder.component("layers");
+    let exits = Vec::from_iter((0..2500).map(|name| builder.exit(only, name)));
+    let middle = Vec::from_iter((0..100).map(|name| builder.entry(only, name)));
+    let top = Vec::from_iter((0..1200).map(|name| builder.entry(only, name)));
+    for (sources, targets, share) in [(&middle, &exits, 0.02), (&top, &middle, 0.8)] {
+        for &from in sources {
+            targets.iter().filter(|_| rng.f64() < share).for_each(|&to| _ = builder.edge(from, to));
+        }
+    }
+    let rsm = builder.build().unwrap();
+    let solve = |cache, budget: Budget| {
+        let work = Arc::new(AtomicU64::new(0));
+        let seen = Arc::clone(&work);
+        let budget = budget.with_progress(move |it| _ = seen.fetch_max(it.steps, Relaxed));
+        let solver = Solver::new().with_algorithm(Algorithm::BoundedStack).with_budget(budget);
+        let summaries = solver.with_union_cache(cache).summarize(&rsm).unwrap();
+        (
+            Vec::from_iter(top.iter().map(|&it| summaries.exits_from(it).to_vec())),
+            work.load(Relaxed),
+        )
+    };
+    let (expected, plain_work) = solve(UnionCache::Never, Budget::new());
+    let (found, work) = solve(UnionCache::Auto, Budget::new());
+    assert!(found == expected && work < plain_work * 4 / 5, "{work} of {plain_work}");
 }
 
 /// Each level calls the one below `calls` times in a row. Returns the top's entry and exit.

@@ -1,15 +1,15 @@
 //! Settings for a closure, and the forms of graph that it takes.
 
+use cflreach_fastset::internal::GroupCache;
 use cflreach_fastset::{Backend, Budget};
 
-use crate::cache::Cache;
 use crate::error::Cause;
 use crate::{Closure, Condensation, Error, Groups, UnionCache, condensation, construct};
 
 /// Computes a [`Closure`] by Chaudhuri's search (2008, section 4.1).
 ///
 /// For n vertices and m edges, of which r are in the transitive reduction, it takes
-/// O(n + m log n + r · n / 64) time and O(m + n² / 64) words at worst. Runs of ones and equal
+/// O(n + m log n + min(r, n² / log n) · n / 64) time, and O(m + n² / 64) words beside its cache. Runs of ones and equal
 /// rows cost next to nothing, so real graphs take far less of both.
 ///
 /// ```
@@ -64,7 +64,7 @@ impl ClosureBuilder {
         let targets = self.grouped(vertex_count, edges)?;
         let successors = |vertex| targets[vertex].iter().copied();
         construct::closure(
-            self.cache(),
+            self.cache(vertex_count),
             self.backend,
             &self.budget,
             vertex_count,
@@ -83,7 +83,14 @@ impl ClosureBuilder {
         successors: impl FnMut(u32) -> I,
     ) -> Result<Closure, Error> {
         self.check_size(vertex_count, 0)?;
-        construct::closure(self.cache(), self.backend, &self.budget, vertex_count, successors, 0)
+        construct::closure(
+            self.cache(vertex_count),
+            self.backend,
+            &self.budget,
+            vertex_count,
+            successors,
+            0,
+        )
     }
 
     /// The same pairs as [`of_edges`](Self::of_edges) gives, without their rows, in O(n + m log m).
@@ -98,8 +105,23 @@ impl ClosureBuilder {
         condensation::condense(&self.grouped(vertex_count, edges)?, &self.budget)
     }
 
-    fn cache(&self) -> Cache {
-        Cache::new(self.union_cache, self.backend, &self.budget)
+    /// For each vertex, the number of its strong component, in O(n + m log m). They count from 0, and no
+    /// edge leads to a lower one.
+    ///
+    /// ```
+    /// let numbers = cflreach_tc::ClosureBuilder::new().components(3, &[(2, 0), (0, 1), (1, 0)])?;
+    /// assert_eq!(numbers, [1, 1, 0]);
+    /// # Ok::<(), cflreach_tc::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// A vertex is not below `vertex_count`, or the budget ran out.
+    pub fn components(&self, vertex_count: usize, edges: &[(u32, u32)]) -> Result<Vec<u32>, Error> {
+        Ok(self.condense(vertex_count, edges)?.components_of_sources())
+    }
+
+    fn cache(&self, vertex_count: usize) -> GroupCache {
+        GroupCache::new(self.union_cache, vertex_count, self.backend, &self.budget)
     }
 
     fn grouped(&self, vertex_count: usize, edges: &[(u32, u32)]) -> Result<Groups<u32>, Error> {

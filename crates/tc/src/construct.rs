@@ -1,9 +1,8 @@
 //! The row of each strong component, made as the search finishes it.
 
-use cflreach_fastset::internal::Meter;
+use cflreach_fastset::internal::{GroupCache, Meter};
 use cflreach_fastset::{Backend, Budget, RowBuilder, RowId};
 
-use crate::cache::Cache;
 use crate::closure::{Component, Place};
 use crate::{Closure, ComponentSearch, Error, Visitor};
 
@@ -14,7 +13,7 @@ const FEW_CHILDREN: usize = 32;
 
 /// `input_bytes` is what the caller holds on the computation's behalf.
 pub(crate) fn closure<I: IntoIterator<Item = u32>>(
-    cache: Cache,
+    cache: GroupCache,
     backend: Backend,
     budget: &Budget,
     vertex_count: usize,
@@ -48,7 +47,7 @@ struct Construction<F> {
     closure: Closure,
     has_loop: Vec<bool>,
     union: RowBuilder,
-    cache: Cache,
+    cache: GroupCache,
     meter: Meter,
     fixed_bytes: usize,
     vertices_met: usize,
@@ -120,9 +119,7 @@ impl<F> Construction<F> {
             }
         }
         children.sort_unstable_by(|a, b| b.cmp(a));
-        if self.cache.suits(children.len(), self.closure.store.row(first.stored).stored_words()) {
-            self.add_children_by_groups(parent, children);
-        } else {
+        if !(self.cache.may_suit(children.len()) && self.add_by_groups(parent, children)) {
             for &column in &*children {
                 if !self.union.contains(column) {
                     let child = *self.child_at(column);
@@ -133,25 +130,29 @@ impl<F> Construction<F> {
         (self.union.finish(&mut self.closure.store), start)
     }
 
-    /// Adds the children of each of the cache's groups at once.
-    fn add_children_by_groups(&mut self, parent: u32, mut children: &[u32]) {
-        while let Some(&latest) = children.first() {
-            let group = self.component_at(latest) / Cache::GROUP;
-            let first_column = self.closure.components[group * Cache::GROUP].start;
-            let mut subset = 0;
-            while let Some(&column) = children.first().filter(|&&column| column >= first_column) {
-                children = &children[1..];
-                let component = self.component_at(column);
-                let member = 1 << (component % Cache::GROUP);
-                if subset & member == 0 && !self.union.contains(column) {
-                    subset |= member;
-                    let child = self.closure.components[component];
-                    self.keep_edge(parent, &child);
-                }
-            }
-            self.closure.skeleton_has_spares = true;
-            self.work += self.cache.add_union(&mut self.union, &self.closure, group, subset);
+    /// Adds the children of each of the cache's groups at once, if that pays.
+    fn add_by_groups(&mut self, parent: u32, children: &[u32]) -> bool {
+        let mut numbers = Vec::from_iter(children.iter().map(|&it| self.component_at(it) as u32));
+        numbers.dedup();
+        let Closure { components, store, vertices, skeleton, .. } = &mut self.closure;
+        let words = |number: u32| store.row(components[number as usize].stored).stored_words();
+        if !self.cache.suits(&numbers, words) {
+            return false;
         }
+        let is_uncovered = |number: u32, union: &RowBuilder| {
+            let column = components[number as usize].start;
+            let is_uncovered = !union.contains(column);
+            skeleton.extend(is_uncovered.then(|| (parent, vertices[column as usize])));
+            is_uncovered
+        };
+        let add = |number: u32, union: &mut RowBuilder| {
+            components[number as usize].add_row_to(union, store);
+            words(number)
+        };
+        self.work += self.cache.unite(&mut self.union, &numbers, is_uncovered, add);
+        // A child may be covered by another of its own group.
+        self.closure.skeleton_has_spares = true;
+        true
     }
 
     fn add_child(&mut self, parent: u32, child: &Component) {

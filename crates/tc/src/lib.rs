@@ -2,7 +2,6 @@
 #![forbid(unsafe_code)]
 
 mod builder;
-mod cache;
 mod closure;
 mod condensation;
 mod construct;
@@ -15,7 +14,7 @@ mod update;
 
 pub use builder::ClosureBuilder;
 #[doc(hidden)]
-pub use cache::UnionCache;
+pub use cflreach_fastset::internal::UnionCache;
 pub use cflreach_fastset::{Backend, Budget, Exhausted, InstructionSet, Limit, Progress, Relation};
 pub use closure::Closure;
 pub use condensation::Condensation;

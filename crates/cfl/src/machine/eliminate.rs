@@ -32,13 +32,21 @@ enum Turn {
     Recursive,
 }
 
-pub(super) fn eliminate(rules: &mut Rules, indexed: &[bool]) {
+/// What becomes of a nonterminal that stands between two edges in its own body.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Nesting {
+    Brackets,
+    Calls,
+}
+
+pub(super) fn eliminate(rules: &mut Rules, indexed: &[bool], nesting: Nesting) {
     let fuel = FUEL + 20 * rules.spent;
     let widest = rules.bodies.iter().map(|&body| rules.node(body).parts().len()).max();
     let mut state = Elimination {
         grow_up_to: GROW_PER_RULE.saturating_mul(widest.unwrap_or(0) as u32).max(GROW_UP_TO),
         rules,
         indexed,
+        nesting,
         users: Vec::new(),
         done: Vec::new(),
         queue: BinaryHeap::new(),
@@ -69,6 +77,7 @@ pub(super) fn eliminate(rules: &mut Rules, indexed: &[bool]) {
 struct Elimination<'a> {
     rules: &'a mut Rules,
     indexed: &'a [bool],
+    nesting: Nesting,
     /// For each nonterminal, those in whose body it may stand.
     users: Vec<FxHashSet<u32>>,
     done: Vec<bool>,
@@ -113,7 +122,10 @@ impl Elimination<'_> {
         if !self.fits(body, self.rules.measures(old).size.saturating_mul(8)) {
             body = old;
         }
-        let bracketed = self.rules.bracket_recursion(id, body);
+        let bracketed = match self.nesting {
+            Nesting::Brackets => self.rules.bracket_recursion(id, body),
+            Nesting::Calls => body,
+        };
         let nests = bracketed != body;
         self.set_body(id, bracketed);
         self.adopt_new();

@@ -11,6 +11,7 @@ mod equations;
 mod expr;
 mod lower;
 mod minimise;
+mod plain;
 mod recursion;
 mod symmetry;
 mod terms;
@@ -118,7 +119,7 @@ impl Machine {
         if !as_written.has_calls() && indexed.len() > ELIMINATE_UP_TO {
             return as_written.reduced();
         }
-        eliminate::eliminate(&mut rules, &indexed);
+        eliminate::eliminate(&mut rules, &indexed, eliminate::Nesting::Brackets);
         let inlined = automaton::build(&rules, automaton::Jumps::ToLastCalls);
         let is_bloated = inlined.states.len() > FREE_STATES + MOST_GROWTH * as_written.states.len();
         if is_bloated && inlined.has_plain_calls() { as_written } else { inlined }.reduced()

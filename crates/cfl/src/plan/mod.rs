@@ -45,6 +45,13 @@ impl Plan {
         Self { reason: choice::reason_for_any_graph(&machine), machine }
     }
 
+    /// Machines of the same language whose only brackets are paired ones, so that less of the grammar's
+    /// spelling shows. No part of the stable API.
+    #[doc(hidden)]
+    pub fn plain_forms(grammar: &Grammar) -> [Self; 2] {
+        Machine::plain_forms(grammar).map(|machine| Self { machine, reason: "" })
+    }
+
     /// The plan for all pairs of `graph`, whose machine lacks the rules that need a label which
     /// the graph lacks. It takes O(m log m) time for m edges.
     pub fn for_graph(graph: &Graph, grammar: &Grammar) -> Self {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use cflreach_cfl::{Grammar, Plan, Step, Symbol};
+use cflreach_cfl::{Grammar, Plan, Step};
 use rustc_hash::FxHashSet;
 
 use super::outline::{Outline, Recursion, Rule};
@@ -48,17 +48,13 @@ pub enum Class {
 
 impl Class {
     /// The first class, in the order above, that a test of form can show. Membership is
-    /// undecidable, so the language may lie in a smaller one. The tests read the compiled
-    /// [`Plan`], in linear time, so they see through most ways to spell a grammar.
+    /// undecidable, so the language may lie in a smaller one. The tests read least deterministic
+    /// machines for the grammar, so they see through most ways to spell it.
     pub fn of(grammar: &Grammar) -> Self {
-        let plan = Plan::new(grammar);
-        let outline = Outline::of_machine(&plan, 1);
-        let mut all = Vec::new();
-        for own in 0..outline.components.len() {
-            all.push(Traits::of(&outline, own, &all));
-        }
-        let traits = all[outline.component_of[0]];
-        match (traits.nests, dyck_class(&plan)) {
+        let forms = Plan::plain_forms(grammar);
+        let [first, second] = forms.each_ref().map(Traits::of_start);
+        let traits = first.and(second);
+        match (traits.nests, forms.iter().find_map(dyck_class)) {
             _ if traits.is_finite => Self::Finite,
             (Nests::AtMost(0), _) => Self::Regular,
             (Nests::AtMost(1), _) => Self::Linear,
@@ -163,6 +159,24 @@ struct Traits {
 }
 
 impl Traits {
+    fn of_start(plan: &Plan) -> Self {
+        let outline = Outline::of_machine(plan, 1);
+        let mut all = Vec::new();
+        for own in 0..outline.components.len() {
+            all.push(Self::of(&outline, own, &all));
+        }
+        all[outline.component_of[0]]
+    }
+
+    /// What two machines of one language show together.
+    fn and(self, other: Self) -> Self {
+        Self {
+            is_finite: self.is_finite || other.is_finite,
+            is_one_counter: self.is_one_counter || other.is_one_counter,
+            nests: self.nests.min(other.nests),
+        }
+    }
+
     fn of(outline: &Outline, own: usize, lower: &[Self]) -> Self {
         let rules = &outline.components[own].rules;
         let used = || rules.iter().flat_map(|rule| outline.outside(own, rule)).map(|at| lower[at]);
@@ -199,7 +213,7 @@ impl Traits {
     }
 }
 
-/// The class, if the machine is `S -> (x | open S close | open close | ...)*` or the same with
+/// The class, if the plain machine is `S -> (x | open S close | open close | ...)*` or the same with
 /// `+`, and no terminal has two roles.
 fn dyck_class(plan: &Plan) -> Option<Class> {
     let mut moves = vec![Vec::new(); plan.state_count()];
@@ -210,46 +224,46 @@ fn dyck_class(plan: &Plan) -> Option<Class> {
     if moves[0] != moves[home as usize] {
         return None;
     }
-    let (mut brackets, mut words, mut kinds) = (Vec::new(), Vec::new(), 0);
-    for &(step, to) in &moves[0] {
-        match step {
-            Step::Bracket { open, entry, close, paired, .. }
-                if to == home && [0, home].contains(&entry) =>
+    let is_whole = |entry: u32| [0, home].contains(&entry);
+    // The terminal of `step`, if that is one edge that leads home.
+    let last_edge = |step: &(Step, u32)| match *step {
+        (Step::Edge { terminal, indexed: false, .. }, to) if to == home => Some(terminal),
+        _ => None,
+    };
+    // The closing terminal, if the whole language and that are all that can follow `state`.
+    let close_from = |state: u32| {
+        let mut closes = moves[state as usize].iter().map(|step| match *step {
+            (Step::Call { entry, .. }, to) if is_whole(entry) && !plan.is_accepting(to) => {
+                let [only] = &moves[to as usize][..] else { return None };
+                last_edge(only)
+            }
+            _ => last_edge(step),
+        });
+        let close = closes.next()??;
+        let calls = moves[state as usize].iter().any(|step| last_edge(step).is_none());
+        (calls && !plan.is_accepting(state) && closes.all(|it| it == Some(close))).then_some(close)
+    };
+    let (mut brackets, mut empty_brackets, mut letters) = (Vec::new(), Vec::new(), Vec::new());
+    for step in &moves[0] {
+        match *step {
+            (Step::Bracket { open, entry, close, .. }, to) if to == home && is_whole(entry) => {
+                brackets.push(([open, close], true));
+            }
+            (Step::Bracket { open, entry, close, .. }, to)
+                if to == home && is_empty_word(entry) =>
             {
-                brackets.push(vec![open, close]);
-                kinds += if paired { 2 } else { 1 };
+                empty_brackets.push(([open, close], true));
             }
-            Step::Bracket { open, entry, close, .. } if to == home && is_empty_word(entry) => {
-                words.push(vec![open, close])
+            (Step::Edge { terminal, indexed: false, .. }, to) if to != home => {
+                brackets.push(([terminal, close_from(to)?], false));
             }
-            _ => words.push(short_word(plan, &moves, (step, to), home)?),
+            _ => letters.push(last_edge(step)?),
         }
     }
-    words.retain(|word| !brackets.contains(word));
-    let terminals: Vec<_> = brackets.iter().chain(&words).flatten().collect();
-    let is_dyck = words.iter().all(|word| word.len() == 1)
-        && FxHashSet::from_iter(&terminals).len() == terminals.len();
-    is_dyck.then_some(if kinds > 1 { Class::DyckSeveralKinds } else { Class::DyckOneKind })
-}
-
-/// The terminals of the only way from `next` to `home`, if that is one edge or two.
-fn short_word(
-    plan: &Plan,
-    moves: &[Vec<(Step, u32)>],
-    mut next: (Step, u32),
-    home: u32,
-) -> Option<Vec<(Symbol, bool)>> {
-    let mut word = Vec::new();
-    for _ in 0..2 {
-        match next.0 {
-            Step::Edge { terminal, indexed: false, .. } => word.push(terminal),
-            _ => return None,
-        }
-        match moves[next.1 as usize][..] {
-            _ if next.1 == home => return Some(word),
-            [only] if !plan.is_accepting(next.1) => next = only,
-            _ => return None,
-        }
-    }
-    None
+    brackets.dedup();
+    letters.extend(brackets.iter().flat_map(|bracket| bracket.0));
+    let is_dyck = empty_brackets.iter().all(|empty| brackets.contains(empty))
+        && FxHashSet::from_iter(&letters).len() == letters.len();
+    let has_kinds = brackets.len() > 1 || brackets.iter().any(|&(_, is_paired)| is_paired);
+    is_dyck.then_some(if has_kinds { Class::DyckSeveralKinds } else { Class::DyckOneKind })
 }

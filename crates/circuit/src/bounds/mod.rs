@@ -74,11 +74,14 @@ impl Bounds {
 }
 
 /// A bound on the shortest witnesses of the start symbol, on any graph of this size. It depends
-/// on the language alone, so the grammar and its machine each give one.
+/// on the language alone, so the grammar and its machines each give one.
 pub(crate) fn longest_word(grammar: &Grammar, vertex_count: u32, index_count: u32) -> Length {
     let of_start = |outline: Outline| outline.lengths(vertex_count)[outline.component_of[0]];
     let as_written = of_start(Outline::of_grammar(grammar, index_count));
-    as_written.min(of_start(Outline::of_machine(&Plan::new(grammar), index_count)))
+    let plans = Plan::plain_forms(grammar).into_iter().chain([Plan::new(grammar)]);
+    plans
+        .map(|plan| of_start(Outline::of_machine(&plan, index_count)))
+        .fold(as_written, Length::min)
 }
 
 fn is_acyclic(graph: &Graph, grammar: &Grammar) -> bool {

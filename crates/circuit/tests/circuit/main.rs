@@ -5,3 +5,4 @@ mod bounds;
 mod classes;
 mod engines;
 mod random;
+mod respelling;

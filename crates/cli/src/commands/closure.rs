@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use cflreach::formats::{EdgeList, Weights};
-use cflreach_frontend::closure::Question;
+use cflreach_frontend::closure::{Question, write_components};
 
 use crate::context::Context;
 use crate::ends::Ends;
@@ -14,7 +14,8 @@ use crate::status::Outcome;
 const EXAMPLES: &str = "Examples:
   cflreach closure examples/modules.txt --count
   cflreach closure examples/modules.txt --strict --to tls
-  cflreach closure examples/modules.txt --reduction";
+  cflreach closure examples/modules.txt --reduction
+  cflreach closure examples/modules.txt --components";
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -41,6 +42,10 @@ pub(crate) struct Arguments {
     #[arg(long, conflicts_with_all = ["strict", "distinct", "Ends"])]
     reduction: bool,
 
+    /// Print `V N`, where N numbers the strong components so that no edge leads to a lower one
+    #[arg(long, conflicts_with_all = ["strict", "distinct", "Ends", "reduction"])]
+    components: bool,
+
     #[command(flatten)]
     reading: GraphOptions,
 }
@@ -58,7 +63,14 @@ impl Arguments {
             is_strict: self.strict,
             listener: context,
         };
-        if self.reduction {
+        if self.components {
+            let numbers = question.components()?;
+            match self.count {
+                true => context.print_count(numbers.iter().max().map_or(0, |last| last + 1)),
+                false => context.show(|writer| write_components(&numbers, &vertices, writer)),
+            }?;
+            Ok(Outcome::Done)
+        } else if self.reduction {
             let kept = question.reduction()?;
             match self.count {
                 true => context.print_count(kept.len()),

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use cflreach::formats::PushdownFile;
-use cflreach::summarize::Algorithm;
+use cflreach::summarize::{self, Algorithm};
 use cflreach_frontend::choices::ALGORITHMS;
 use cflreach_frontend::pushdown::{Answer, Question};
 
@@ -15,6 +15,7 @@ use crate::status::Outcome;
 const EXAMPLES: &str = "Examples:
   cflreach pushdown examples/recursion.rsm
   cflreach pushdown examples/recursion.rsm --to done --trace
+  cflreach pushdown examples/recursion.rsm --pairs --same-context
   cflreach pushdown examples/calls.pds --to 'r done' --algorithm hierarchical
   cflreach pushdown examples/unwind.json --trace";
 
@@ -25,14 +26,22 @@ pub(crate) struct Arguments {
     file: PathBuf,
 
     /// Print only how many are reachable
-    #[arg(long, conflicts_with_all = ["to", "trace"])]
+    #[arg(long, conflicts_with = "trace")]
     count: bool,
 
-    /// Start here instead: a node, or 'STATE SYMBOL...' with the whole stack, top first
+    /// Print `U V` for each node U of a machine and each node V that it reaches
+    #[arg(long, conflicts_with = "trace")]
+    pairs: bool,
+
+    /// Count only the runs of a machine that end with no call pending
+    #[arg(long)]
+    same_context: bool,
+
+    /// Start here instead: a node, a port BOX:NODE, or 'STATE SYMBOL...' with the whole stack, top first
     #[arg(long, value_name = "WHERE")]
     from: Option<String>,
 
-    /// Ask only about this: a node, or 'STATE SYMBOL...' with any stack below the symbols
+    /// Ask only about this: a node, a port BOX:NODE, or 'STATE SYMBOL...' with any stack below the symbols
     #[arg(long, value_name = "WHERE")]
     to: Option<String>,
 
@@ -50,6 +59,8 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: &Arguments, context: &Context) -> Result<Outcome> {
+    let counts_one = arguments.count && arguments.to.is_some() && !arguments.pairs;
+    ensure!(!counts_one, "--count cannot be used with --to, except for --pairs");
     let file = context.timed("read", || {
         anyhow::Ok(PushdownFile::read(&context.read(&arguments.file)?, context.budget())?)
     })?;
@@ -63,7 +74,22 @@ pub(crate) fn run(arguments: &Arguments, context: &Context) -> Result<Outcome> {
         max_steps: arguments.trace.then_some(arguments.max_steps),
         algorithm: arguments.algorithm,
     };
-    question.ask(file, context, |answer| {
+    let runs =
+        if arguments.same_context { summarize::Context::Same } else { summarize::Context::Any };
+    if arguments.pairs {
+        let (question, names) = question.pairs(file, runs, context)?;
+        let count = if arguments.count {
+            let count = question.count()?;
+            context.print_count(count).map(|()| Some(count))?
+        } else {
+            let pairs = question.pairs(false)?;
+            context.show(|writer| pairs.write(&names, true, writer))?;
+            arguments.to.as_ref().map(|_| pairs.count(context)).transpose()?
+        };
+        let is_absent = count == Some(0) && arguments.from.is_some() && arguments.to.is_some();
+        return Ok(if is_absent { Outcome::Absent } else { Outcome::Done });
+    }
+    question.ask_in(file, runs, context, |answer| {
         let is_absent = matches!(answer, Answer::Verdict { is_reachable: false, .. });
         match answer {
             Answer::Reached(count, _) if arguments.count => context.print_count(count),

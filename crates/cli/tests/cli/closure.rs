@@ -37,3 +37,9 @@ fn a_small_memory_limit_is_status_3() {
     let graph: String = (1..9000).map(|v| format!("{v} {}\n", v / 2)).collect();
     assert_eq!(closure(&["--max-memory", "100K"], &graph).0, 3);
 }
+
+#[test]
+fn components_are_numbered_along_the_edges() {
+    let run = cflreach(&["closure", "-", "--components"], "c d\nb c\nc b\na b\n");
+    assert_eq!(run.stdout, "c\t1\nd\t2\nb\t1\na\t0\n");
+}

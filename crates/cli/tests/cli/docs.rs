@@ -35,3 +35,23 @@ fn each_link_leads_to_a_file() {
         }
     }
 }
+
+#[test]
+fn the_page_on_the_papers_names_files_and_tests_that_exist() {
+    let crates = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
+    let page = fs::read_to_string(crates.join("../docs/papers.md")).unwrap();
+    for file in page.split([' ', ',', '\n']).filter(|word| word.ends_with(".rs")) {
+        assert!(crates.join(file).is_file(), "{file}");
+    }
+    let (mut tests, mut waiting) = (String::new(), Vec::new());
+    waiting.extend(fs::read_dir(&crates).unwrap().map(|it| it.unwrap().path().join("tests")));
+    while let Some(path) = waiting.pop() {
+        match fs::read_dir(&path) {
+            Ok(entries) => waiting.extend(entries.map(|it| it.unwrap().path())),
+            Err(_) => tests += &fs::read_to_string(path).unwrap_or_default(),
+        }
+    }
+    for name in page.split('`').skip(1).step_by(2).filter(|name| name.contains('_')) {
+        assert!(tests.contains(&format!("fn {name}(")), "{name}");
+    }
+}

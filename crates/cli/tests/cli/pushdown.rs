@@ -92,3 +92,28 @@ fn faults_are_reported_with_their_lines() {
         assert!(run.status == 2 && run.stderr.contains(expected), "{expected}: {run:?}");
     }
 }
+
+#[test]
+fn the_pairs_are_what_each_node_reaches() {
+    let ask = |more: &str| {
+        let command = format!("pushdown examples/recursion.rsm {more}");
+        cflreach(&command.split_whitespace().collect::<Vec<_>>(), "")
+    };
+    for context in ["", "--same-context"] {
+        let pairs = ask(&format!("--pairs {context}")).stdout;
+        let mut sources = Vec::from_iter(pairs.lines().filter_map(|line| line.split('\t').next()));
+        sources.dedup();
+        let row = |source: &&str| {
+            let reached = ask(&format!("--from {source} {context}")).stdout;
+            reached.lines().map(|target| format!("{source}\t{target}\n")).collect::<String>()
+        };
+        assert!(sources.len() > 4 && pairs == sources.iter().map(row).collect::<String>());
+        let count = ask(&format!("--pairs --count {context}")).stdout;
+        assert_eq!(count, format!("{}\n", pairs.lines().count()));
+    }
+    assert_eq!(ask("--from first:ok").stdout, "done\n");
+    assert_eq!(ask("--to first:enter --trace").stdout, "reachable\nstart\nfirst:enter\n");
+    assert_eq!(ask("--to ok --same-context").status, 1);
+    assert_eq!(ask("--pairs --from done --to ok").status, 1);
+    assert_eq!(cflreach(&["pushdown", "examples/calls.pds", "--pairs"], "").status, 2);
+}

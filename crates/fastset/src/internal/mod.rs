@@ -1,6 +1,7 @@
 //! What the cflreach crates share about budgets and rows. It is no part of the stable API, and may
 //! change in any release.
 
+mod group_cache;
 mod holding;
 mod meter;
 mod ranged_row;
@@ -8,6 +9,7 @@ mod transpose;
 mod unions;
 
 pub use crate::relation::combining::Combination;
+pub use group_cache::{GroupCache, UnionCache};
 pub use holding::Holding;
 pub use meter::Meter;
 pub use ranged_row::RangedRow;

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use super::GroupCache;
 use crate::{RowBuilder, RowId, RowStore};
 
 /// Unions that read fewer words than this are not worth remembering. Remembering the others
@@ -32,11 +33,17 @@ pub struct Unions {
     /// By a hash of the operands that ignores their order.
     remembered: FxHashMap<u64, Remembered>,
     remembered_operands: Vec<RowId>,
+    cache: Option<Box<GroupCache>>,
     /// What the unions have cost, in words read.
     work: u64,
 }
 
 impl Unions {
+    /// Unions that go through `cache` where it suits.
+    pub fn with_cache(cache: GroupCache) -> Self {
+        Self { cache: Some(cache.into()), ..Self::default() }
+    }
+
     /// Adds a column to the current union.
     #[inline]
     pub fn insert(&mut self, column: u32) {
@@ -92,6 +99,7 @@ impl Unions {
     pub fn forget(&mut self) {
         self.taken_by.clear();
         self.finished = 0;
+        self.cache.iter_mut().for_each(|cache| cache.clear());
         self.remembered.clear();
         self.remembered_operands.clear();
     }
@@ -101,6 +109,7 @@ impl Unions {
         size_of_val(&*self.taken_by)
             + size_of_val(&*self.remembered_operands)
             + self.remembered.capacity() * size_of::<(u64, Remembered)>()
+            + self.cache.as_ref().map_or(0, |cache| cache.heap_bytes())
     }
 
     fn recall_or_unite(&mut self, store: &mut RowStore) -> RowId {
@@ -128,7 +137,28 @@ impl Unions {
         result
     }
 
+    #[inline]
+    fn unite_by_groups(&mut self, store: &mut RowStore) -> Option<RowId> {
+        let cache = self.cache.as_mut().filter(|cache| cache.may_suit(self.operands.len()))?;
+        let mut rows = Vec::from_iter(self.operands.iter().map(|row| row.index() as u32));
+        rows.sort_unstable();
+        let row = |number| store.row(RowId(number));
+        if !cache.suits(&rows, |number| row(number).stored_words()) {
+            return None;
+        }
+        let add = |number, union: &mut RowBuilder| {
+            union.insert_row(row(number));
+            row(number).stored_words()
+        };
+        let words = cache.unite(&mut self.builder, &rows, |_, _| true, add);
+        self.work += ROW_WORK + (rows.len() + words / 2) as u64;
+        Some(self.builder.finish(store))
+    }
+
     fn unite(&mut self, store: &mut RowStore) -> RowId {
+        if let Some(row) = self.unite_by_groups(store) {
+            return row;
+        }
         let mut largest = (0, RowId::EMPTY);
         for &operand in &self.operands {
             let row = store.row(operand);

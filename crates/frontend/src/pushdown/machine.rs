@@ -1,7 +1,8 @@
 //! The answers about a recursive state machine.
 
 use anyhow::{Context as _, Result, bail};
-use cflreach::summarize::{Context, Rsm, VertexKind};
+use cflreach::formats::Names;
+use cflreach::summarize::{Rsm, Summaries, VertexKind};
 
 use super::{Answer, Job};
 use crate::timed;
@@ -12,27 +13,24 @@ pub(super) fn answer<T>(
     rsm: &Rsm,
     initial: u32,
 ) -> Result<T> {
-    let source = job.question.from.as_ref().map_or(Ok(initial), |name| node(rsm, name))?;
-    let target = job.question.to.as_ref().map(|name| node(rsm, name)).transpose()?;
-    job.listener.stat("vertices", &rsm.vertex_count());
-    job.listener.stat("edges", &rsm.edge_count());
-    let summaries = timed(job.listener, "solve", || job.solver.summarize(rsm))?;
-    job.report_choice(summaries.choice());
-    let mut reached = summaries.reachable_from(source, Context::Any);
+    let source = job.question.from.as_ref().map(|name| named(rsm, name)).transpose()?;
+    let source = source.map_or(initial, |vertices| vertices[0]);
+    let targets = job.question.to.as_ref().map(|name| named(rsm, name)).transpose()?;
+    let mut reached = summaries(job, rsm)?.reachable_from(source, job.context);
 
-    let Some(target) = target else {
+    let Some(targets) = targets else {
         reached.retain(|&vertex| is_node(rsm, vertex));
         return receiver(Answer::Reached(
             reached.len(),
             &mut reached.iter().map(|&vertex| vec![rsm.vertex_name(vertex)]),
         ));
     };
-    let is_reachable = reached.contains(&target);
-    if !(is_reachable && job.wants_run()) {
-        return receiver(Answer::plain(is_reachable));
-    }
+    let target = targets.into_iter().find(|target| reached.contains(target));
+    let Some(target) = target.filter(|_| job.wants_run()) else {
+        return receiver(Answer::plain(target.is_some()));
+    };
     let run =
-        job.solver.least_run(rsm, source, target, Context::Any)?.context("no run was found")?;
+        job.solver.least_run(rsm, source, target, job.context)?.context("no run was found")?;
     job.check_length(run.length())?;
     let mut steps = run.steps();
     let later = std::iter::from_fn(|| {
@@ -44,24 +42,61 @@ pub(super) fn answer<T>(
     receiver(Answer::Verdict { is_reachable: true, weight: None, run: Some(lines) })
 }
 
-fn is_node(rsm: &Rsm, vertex: u32) -> bool {
+pub(super) fn is_node(rsm: &Rsm, vertex: u32) -> bool {
     matches!(rsm.kind(vertex), VertexKind::Node { .. })
 }
 
-/// The node called `NODE`, or `COMPONENT/NODE`.
-fn node(rsm: &Rsm, name: &str) -> Result<u32> {
+pub(super) fn summaries<'a>(job: &Job, rsm: &'a Rsm) -> Result<Summaries<'a>> {
+    job.listener.stat("vertices", &rsm.vertex_count());
+    job.listener.stat("edges", &rsm.edge_count());
+    let summaries = timed(job.listener, "solve", || job.solver.summarize(rsm))?;
+    job.report_choice(summaries.choice());
+    Ok(summaries)
+}
+
+/// The node `NODE` or the port `BOX:NODE`, with `COMPONENT/` before it or not. A node that is both an
+/// entry and an exit gives a box two ports of one name. The call port is then first, and reaches the other.
+pub(super) fn named(rsm: &Rsm, name: &str) -> Result<Vec<u32>> {
     let component = |vertex| rsm.component_name(rsm.component_of(vertex));
     let fits = |&vertex: &u32| {
         let own = rsm.vertex_name(vertex);
         let qualified =
             name.strip_prefix(component(vertex)).and_then(|rest| rest.strip_prefix('/'));
-        is_node(rsm, vertex) && (name == own || qualified == Some(&own))
+        name == own || qualified == Some(&own)
     };
-    match rsm.vertices().filter(fits).collect::<Vec<_>>()[..] {
-        [] => bail!("the machine has no node `{name}`"),
-        [vertex] => Ok(vertex),
-        [first, ..] => {
-            bail!("several nodes are `{name}`: say which, as in `{}/{name}`", component(first))
+    let mut found = Vec::from_iter(rsm.vertices().filter(fits));
+    if found.iter().any(|&vertex| is_node(rsm, vertex)) {
+        found.retain(|&vertex| is_node(rsm, vertex));
+    }
+    found.sort_by_key(|&vertex| matches!(rsm.kind(vertex), VertexKind::Return { .. }));
+    let Some(&first) = found.first() else { bail!("the machine has no node `{name}`") };
+    if found.iter().any(|&other| rsm.component_of(other) != rsm.component_of(first)) {
+        bail!("several nodes are `{name}`: say which, as in `{}/{name}`", component(first))
+    }
+    Ok(found)
+}
+
+/// A name for each vertex, which has its component's before it if another component has it too.
+pub(super) fn distinct_names(rsm: &Rsm) -> Names {
+    let (mut plain, mut owners) = (Names::new(), Vec::new());
+    let ids = Vec::from_iter(rsm.vertices().map(|vertex| {
+        let (id, own) = (plain.insert(&rsm.vertex_name(vertex)), Some(rsm.component_of(vertex)));
+        match owners.get_mut(id as usize) {
+            None => owners.push(own),
+            Some(owner) => *owner = owner.filter(|_| *owner == own),
+        }
+        id
+    }));
+    let mut names = Names::new();
+    for (vertex, id) in rsm.vertices().zip(ids) {
+        let mut name = plain.name(id).to_owned();
+        if owners[id as usize].is_none() {
+            name = format!("{}/{name}", rsm.component_name(rsm.component_of(vertex)));
+        }
+        // The second port of one name.
+        while names.insert(&name) != vertex {
+            name.push('\'');
         }
     }
+    names
 }

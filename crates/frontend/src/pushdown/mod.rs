@@ -1,14 +1,15 @@
 //! Reachability in a machine or a pushdown system, asked in the names of its file.
 
 mod machine;
+mod pairs;
 mod system;
 
 use std::borrow::Cow;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use cflreach::Budget;
 use cflreach::formats::PushdownFile;
-use cflreach::summarize::{Algorithm, Choice, Solver};
+use cflreach::summarize::{Algorithm, Choice, Context, Solver};
 
 use crate::write::{Both, Item, Writer};
 use crate::{Advice, Keyword, LimitReached, Listener};
@@ -90,7 +91,18 @@ impl Question {
         listener: &dyn Listener,
         receiver: impl FnOnce(Answer<'_, '_>) -> Result<T>,
     ) -> Result<T> {
-        self.ask_within(file, &listener.budget_left(), listener, receiver)
+        self.ask_in(file, Context::Any, listener, receiver)
+    }
+
+    /// The same for the runs of `context`. Only a machine has another than [`Context::Any`].
+    pub fn ask_in<T>(
+        &self,
+        file: PushdownFile,
+        context: Context,
+        listener: &dyn Listener,
+        receiver: impl FnOnce(Answer<'_, '_>) -> Result<T>,
+    ) -> Result<T> {
+        self.job(&listener.budget_left(), context, listener).answer(file, receiver)
     }
 
     #[deprecated(note = "use `ask`")]
@@ -101,7 +113,7 @@ impl Question {
         listener: &dyn Listener,
         receiver: &R,
     ) -> Result<R::Output> {
-        self.ask_within(file, budget, listener, |answer| match answer {
+        self.job(budget, Context::Any, listener).answer(file, |answer| match answer {
             Answer::Reached(count, lines) => receiver.list(count, lines),
             Answer::Verdict { is_reachable, weight, run } => {
                 receiver.verdict(is_reachable, weight, run)
@@ -109,28 +121,14 @@ impl Question {
         })
     }
 
-    fn ask_within<T>(
-        &self,
-        file: PushdownFile,
-        budget: &Budget,
-        listener: &dyn Listener,
-        receiver: impl FnOnce(Answer<'_, '_>) -> Result<T>,
-    ) -> Result<T> {
+    fn job<'a>(
+        &'a self,
+        budget: &'a Budget,
+        context: Context,
+        listener: &'a dyn Listener,
+    ) -> Job<'a> {
         let solver = Solver::new().with_algorithm(self.algorithm).with_budget(budget.clone());
-        let job = Job { question: self, budget, listener, solver };
-        match file {
-            PushdownFile::Machine { rsm, initial } => {
-                machine::answer(&job, receiver, &rsm, initial)
-            }
-            PushdownFile::System { system, initial, weighted } => {
-                let initial = system::start(&job, &system, initial)?;
-                system::answer(&job, receiver, &system, initial, None, weighted)
-            }
-            PushdownFile::Instance { system, initial, target, weighted } => {
-                system::answer(&job, receiver, &system, initial, Some(target), weighted)
-            }
-            _ => bail!("this kind of file cannot be solved"),
-        }
+        Job { question: self, budget, context, listener, solver }
     }
 }
 
@@ -138,11 +136,36 @@ impl Question {
 struct Job<'a> {
     question: &'a Question,
     budget: &'a Budget,
+    context: Context,
     listener: &'a dyn Listener,
     solver: Solver,
 }
 
 impl Job<'_> {
+    fn answer<T>(
+        &self,
+        file: PushdownFile,
+        receiver: impl FnOnce(Answer<'_, '_>) -> Result<T>,
+    ) -> Result<T> {
+        ensure!(
+            self.context == Context::Any || matches!(file, PushdownFile::Machine { .. }),
+            "only a recursive state machine has a same context, and this is a pushdown system"
+        );
+        match file {
+            PushdownFile::Machine { rsm, initial } => {
+                machine::answer(self, receiver, &rsm, initial)
+            }
+            PushdownFile::System { system, initial, weighted } => {
+                let initial = system::start(self, &system, initial)?;
+                system::answer(self, receiver, &system, initial, None, weighted)
+            }
+            PushdownFile::Instance { system, initial, target, weighted } => {
+                system::answer(self, receiver, &system, initial, Some(target), weighted)
+            }
+            _ => bail!("this kind of file cannot be solved"),
+        }
+    }
+
     fn report_choice(&self, choice: &Choice) {
         self.listener.stat("algorithm", &choice.algorithm());
         self.listener.stat("reason", &choice.reason());

@@ -17,7 +17,7 @@ from ._graph import Graph
 from ._intersect import Bounds, intersect
 from ._job import Limits
 from ._pushdown import Reachability, pushdown
-from ._questions import closure, path, query, reduction, slice
+from ._questions import closure, components, path, query, reduction, slice
 from ._solution import Solution
 from ._solve import solve
 from ._vertices import Vertices
@@ -43,6 +43,7 @@ __all__ = [
     "Vertices",
     "Witness",
     "closure",
+    "components",
     "datalog",
     "intersect",
     "path",

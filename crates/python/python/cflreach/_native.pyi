@@ -210,6 +210,7 @@ def path(
     job: Job, graph: Graph, grammar: Grammar, pair: tuple[int, int], shortest: bool
 ) -> Edges | None: ...
 def closure(job: Job, graph: Graph, ends: Ends, strict: bool) -> Pairs: ...
+def components(job: Job, graph: Graph) -> list[int]: ...
 def reduction(job: Job, graph: Graph) -> tuple[bytes, bytes]: ...
 def values_needed(algebra: str) -> str: ...
 def solve(
@@ -220,11 +221,18 @@ def solve(
     start: int | list[tuple[int, float]] | None,
     target: int | None,
 ) -> tuple[bytes, list[Any]]: ...
+def pushdown_pairs(
+    job: Job,
+    file: File,
+    encoding: str | None,
+    ends: tuple[str | None, str | None, bool],
+    algorithm: str,
+) -> tuple[Pairs, list[str]]: ...
 def pushdown(
     job: Job,
     file: File,
     encoding: str | None,
-    ends: tuple[str | None, str | None],
+    ends: tuple[str | None, str | None, bool],
     max_steps: int | None,
     algorithm: str,
 ) -> tuple[bool | None, int | None, list[list[str]] | None]: ...

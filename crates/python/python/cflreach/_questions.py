@@ -131,6 +131,13 @@ def closure(
     return Answer(_native.closure(job, form, ends, bool(strict)), vertices)
 
 
+def components(graph: Graph, **limits: Unpack[Limits]) -> dict[Vertex, int]:
+    """The number of each vertex's strong component, from 0. No edge leads to a lower number."""
+    job = _job.start(limits)
+    form, vertices = origin_of(graph).unlabelled(job)
+    return dict(zip(vertices, _native.components(job, form), strict=True))
+
+
 def reduction(graph: Graph, **limits: Unpack[Limits]) -> list[tuple[Vertex, Vertex]]:
     """The transitive reduction: as few edges as give the same closure. Cycles are allowed."""
     job = _job.start(limits)

@@ -6,8 +6,8 @@
 
 use std::collections::VecDeque;
 
-use cflreach_fastset::internal::{Meter, Unions};
-use cflreach_fastset::{Budget, RowId, RowStore};
+use cflreach_fastset::internal::{GroupCache, Meter, UnionCache, Unions};
+use cflreach_fastset::{Backend, Budget, RowId, RowStore};
 use cflreach_tc::{ComponentSearch, Groups, Visitor};
 
 use super::{ExitLists, outside};
@@ -16,7 +16,7 @@ use crate::{CallBox, Class, Error, Rsm};
 /// The tables below and the search's own, for a vertex on the search's path.
 const BYTES_PER_VERTEX: usize = 56;
 
-pub(super) fn summaries(rsm: &Rsm, budget: &Budget) -> Result<ExitLists, Error> {
+pub(super) fn summaries(rsm: &Rsm, cache: UnionCache, budget: &Budget) -> Result<ExitLists, Error> {
     let exits = rsm.vertices().filter(|&v| rsm.is_exit(v)).map(|v| (rsm.component_of(v).0, v));
     let mut closure = ExitClosure {
         rsm,
@@ -26,8 +26,12 @@ pub(super) fn summaries(rsm: &Rsm, budget: &Budget) -> Result<ExitLists, Error> 
         returned: vec![false; rsm.vertex_count()],
         entry_debts: vec![0; rsm.vertex_count()],
         store: RowStore::new(),
-        unions: Unions::default(),
-        components: 0,
+        unions: Unions::with_cache(GroupCache::new(
+            cache,
+            rsm.vertex_count(),
+            Backend::default(),
+            budget,
+        )),
     };
     let mut search = ComponentSearch::new(rsm.vertex_count());
     // A call that no entry reaches is in no summary and on no cycle.
@@ -59,7 +63,6 @@ struct ExitClosure<'a> {
     entry_debts: Vec<u32>,
     store: RowStore,
     unions: Unions,
-    components: u32,
 }
 
 impl Visitor for ExitClosure<'_> {
@@ -94,7 +97,6 @@ impl Visitor for ExitClosure<'_> {
                 self.unions.insert(exits.partition_point(|&exit| exit < member) as u32);
             }
         }
-        self.components += 1;
         for &child in &*leaving {
             // A call edge changes the context. An ordinary edge may lead to the same entry.
             if self.entry_debts[child as usize] > 0 {
@@ -106,7 +108,9 @@ impl Visitor for ExitClosure<'_> {
         }
         let row = self.unions.finish(&mut self.store);
         members.iter().for_each(|&member| self.rows[member as usize] = Some(row));
-        self.spend(leaving.len(), 0)
+        // The unions count two words as one step.
+        let words = 2 * self.unions.take_work() as usize;
+        self.spend(leaving.len() + words, 0)
     }
 }
 

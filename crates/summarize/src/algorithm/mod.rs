@@ -5,7 +5,7 @@ mod general;
 mod hierarchical;
 
 use cflreach_fastset::Budget;
-use cflreach_tc::Groups;
+use cflreach_tc::{Groups, UnionCache};
 
 use crate::{Algorithm, CallBox, Choice, Class, Error, Rsm};
 
@@ -15,12 +15,13 @@ type ExitLists = Groups<u32>;
 pub(crate) fn run(
     algorithm: Algorithm,
     rsm: &Rsm,
+    cache: UnionCache,
     budget: &Budget,
 ) -> Result<(ExitLists, Choice), Error> {
     let exits = match algorithm {
-        Algorithm::Auto => return choose(rsm, budget),
+        Algorithm::Auto => return choose(rsm, cache, budget),
         Algorithm::General => general::summaries(rsm, budget)?,
-        Algorithm::BoundedStack => bounded::summaries(rsm, budget)?,
+        Algorithm::BoundedStack => bounded::summaries(rsm, cache, budget)?,
         Algorithm::Hierarchical => {
             hierarchical::summaries(rsm, &hierarchical::callees_first(rsm)?, budget)?
         }
@@ -29,7 +30,7 @@ pub(crate) fn run(
 }
 
 /// The bounded-stack search is its own test of the class, and gives up at the first cycle.
-fn choose(rsm: &Rsm, budget: &Budget) -> Result<(ExitLists, Choice), Error> {
+fn choose(rsm: &Rsm, cache: UnionCache, budget: &Budget) -> Result<(ExitLists, Choice), Error> {
     let chosen =
         |exits, algorithm, reason: &str| (exits, Choice { algorithm, reason: reason.into() });
     let order = hierarchical::callees_first(rsm);
@@ -44,7 +45,7 @@ fn choose(rsm: &Rsm, budget: &Budget) -> Result<(ExitLists, Choice), Error> {
         Ok(_) => "no component is recursive, but a search costs less than matrices here",
         Err(_) => "a component is recursive, but no call can reach itself",
     };
-    match bounded::summaries(rsm, budget) {
+    match bounded::summaries(rsm, cache, budget) {
         Ok(exits) => Ok(chosen(exits, Algorithm::BoundedStack, reason)),
         Err(refusal) if refusal.cycle().is_some() => {
             Ok(chosen(general::summaries(rsm, budget)?, Algorithm::General, &refusal.to_string()))
@@ -57,7 +58,7 @@ pub(crate) fn classify(rsm: &Rsm, budget: &Budget) -> Result<Class, Error> {
     if hierarchical::callees_first(rsm).is_ok() {
         return Ok(Class::Hierarchical);
     }
-    match bounded::summaries(rsm, budget) {
+    match bounded::summaries(rsm, UnionCache::Auto, budget) {
         Ok(_) => Ok(Class::BoundedStack),
         Err(refusal) if refusal.cycle().is_some() => Ok(Class::General),
         Err(error) => Err(error),

@@ -86,7 +86,7 @@ impl<'a> Summaries<'a> {
         })
     }
 
-    /// Reachability between all pairs, as the closure of the summary graph. O(n · m / 64) at worst.
+    /// Reachability between all pairs, as the closure of the summary graph. O(min(m, n² / log n) · n / 64) at worst.
     ///
     /// # Errors
     /// The solver's budget ran out.
@@ -98,8 +98,9 @@ impl<'a> Summaries<'a> {
         })
     }
 
-    /// Successors in the summary graph and, if calls may be pending, the entry called.
-    pub(crate) fn successors(&self, vertex: u32, context: Context) -> impl Iterator<Item = u32> {
+    /// The successors of `vertex` in the summary graph and, if calls may be pending, the entry that it
+    /// calls. A vertex reaches what these edges lead to.
+    pub fn successors(&self, vertex: u32, context: Context) -> impl Iterator<Item = u32> {
         let (targets, entered) = match self.rsm.call_at(vertex) {
             Some((_, entry)) => {
                 (&self.summary_edges[vertex], (context == Context::Any).then_some(entry))

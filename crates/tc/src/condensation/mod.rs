@@ -5,7 +5,7 @@ mod rows;
 mod sweep;
 
 use cflreach_fastset::{Backend, Budget, DenseSet, Exhausted, Relation};
-use cflreach_support::{IdVec, id_type, threads};
+use cflreach_support::{Id, IdVec, id_type, threads};
 
 pub use self::build::CondensationBuilder;
 pub(crate) use self::build::condense;
@@ -59,6 +59,12 @@ enum Omitted {
 }
 
 impl Condensation {
+    /// The component of each source, numbered so that edges lead upwards.
+    pub(crate) fn components_of_sources(&self) -> Vec<u32> {
+        let count = self.successors.key_count() as u32;
+        self.sources.iter().map(|&(_, component)| count - 1 - component.to_u32()).collect()
+    }
+
     /// The same pairs, of which a path has one or more edges.
     #[must_use]
     pub fn strict(self) -> Self {
