@@ -1,6 +1,6 @@
 //! `cflreach pushdown --pairs --count` on the machines that are named after `--`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::Result;
 
@@ -11,7 +11,7 @@ use crate::table::{Table, grouped};
 pub(super) fn run(options: &Options) -> Result<()> {
     let mut files = Vec::from_iter(options.rest.iter().map(PathBuf::from));
     if files.is_empty() {
-        files.push(Path::new(env!("CARGO_MANIFEST_DIR")).join("../examples/recursion.rsm"));
+        files.push(xtask::workspace::root().join("examples/recursion.rsm"));
     }
     let table =
         Table::new(["Machine", "Pairs", "Whole process", "In the same context", "Whole process"]);

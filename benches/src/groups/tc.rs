@@ -48,8 +48,6 @@ pub(super) fn run(options: &Options) -> Result<()> {
         );
     }
 
-    graphs.push(("three layers, short rows", layers(vertices / 5, vertices / 4)));
-    graphs.push(("three layers, long rows", layers(vertices, vertices / 4)));
     let table = Table::new(["Graph", "Union cache: never, s", "Always, s", "Automatic, s"]);
     for (name, graph) in &graphs {
         let [never, always, auto] =
@@ -69,20 +67,6 @@ fn random_dag(vertices: u32, probability: f64) -> Graph {
     for (rank, &from) in order.iter().enumerate() {
         let targets = order[rank + 1..].iter().filter(|_| rng.f64() < probability);
         graph.extend_with_edges(targets.map(|&to| (from, to)));
-    }
-    graph
-}
-
-/// The cache's best case: many parents with many children, of which none reaches another.
-fn layers(sinks: u32, others: u32) -> Graph {
-    let (mut rng, mut graph) = (Rng::with_seed(1), Graph::new());
-    let first_top = sinks + others * 3 / 25;
-    let (sinks, middle, top) = (0..sinks, sinks..first_top, first_top..sinks + others);
-    for (sources, targets, probability) in [(middle.clone(), sinks, 0.01), (top, middle, 0.7)] {
-        for from in sources {
-            let chosen = targets.clone().filter(|_| rng.f64() < probability);
-            graph.extend_with_edges(chosen.map(|to| (from, to)));
-        }
     }
     graph
 }

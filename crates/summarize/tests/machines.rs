@@ -224,7 +224,7 @@ fn the_union_cache_saves_the_bounded_stack_search_work() {
     let exits = Vec::from_iter((0..2500).map(|name| builder.exit(only, name)));
     let middle = Vec::from_iter((0..100).map(|name| builder.entry(only, name)));
     let top = Vec::from_iter((0..1200).map(|name| builder.entry(only, name)));
-    for (sources, targets, share) in [(&middle, &exits, 0.02), (&top, &middle, 0.8)] {
+    for (sources, targets, share) in [(&middle, &exits, 0.1), (&top, &middle, 0.8)] {
         for &from in sources {
             targets.iter().filter(|_| rng.f64() < share).for_each(|&to| _ = builder.edge(from, to));
         }

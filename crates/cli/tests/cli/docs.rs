@@ -1,5 +1,6 @@
 //! The README and the docs tell the truth: their commands run, and their links lead somewhere.
 
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use cflreach_testing::manual::{examples, pages};
@@ -38,8 +39,8 @@ fn each_link_leads_to_a_file() {
 
 #[test]
 fn the_page_on_the_papers_names_files_and_tests_that_exist() {
-    let crates = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
-    let page = fs::read_to_string(crates.join("../docs/papers.md")).unwrap();
+    let crates = root().join("crates");
+    let page = fs::read_to_string(root().join("docs/papers.md")).unwrap();
     for file in page.split([' ', ',', '\n']).filter(|word| word.ends_with(".rs")) {
         assert!(crates.join(file).is_file(), "{file}");
     }

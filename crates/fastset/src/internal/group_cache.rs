@@ -29,6 +29,8 @@ const FEWEST_ROWS: usize = 64;
 const FEWEST_WORDS_IN_A_ROW: usize = 32;
 /// A kept union is seldom in the processor's cache, where the rows that it replaces are.
 const FEWEST_ROWS_IN_A_GROUP: f64 = 2.5;
+/// The kept unions of so many groups are looked up and touched together, so that their waits for memory overlap.
+const GROUPS_AT_ONCE: usize = 8;
 
 #[derive(Clone, Copy, Debug)]
 enum Entry {
@@ -77,11 +79,13 @@ impl GroupCache {
 
     /// Whether the cache pays for the sorted `rows`, of which `words` gives the stored lengths.
     pub fn suits(&self, rows: &[u32], words: impl Fn(u32) -> usize) -> bool {
-        let groups = || rows.chunk_by(|a, b| a / self.width == b / self.width).count();
+        let mut sums = rows.iter().scan(0, |sum, &row| {
+            *sum += words(row);
+            Some(*sum)
+        });
         self.mode == UnionCache::Always
-            || rows.len() as f64 >= FEWEST_ROWS_IN_A_GROUP * groups() as f64
-                && rows.iter().map(|&row| words(row)).sum::<usize>()
-                    >= FEWEST_WORDS_IN_A_ROW * rows.len()
+            || rows.len() as f64 >= FEWEST_ROWS_IN_A_GROUP * groups(rows, self.width).count() as f64
+                && sums.any(|sum| sum >= FEWEST_WORDS_IN_A_ROW * rows.len())
     }
 
     /// Adds to `union` those of the sorted `rows` that are `needed` beside the earlier groups.
@@ -97,11 +101,42 @@ impl GroupCache {
             self.width -= 1;
             self.clear();
         }
+        let cost_of_storing = if self.mode == UnionCache::Always { 0 } else { COST_OF_STORING };
         let (width, mut words) = (self.width, 0);
-        for members in rows.chunk_by(|a, b| a / width == b / width) {
-            let needed = members.iter().filter(|&&row| needed(row, union));
-            let subset = needed.fold(0, |subset, row| subset | 1 << (row % width));
-            words += self.add_subset(union, members[0] / width, subset, &add);
+        let mut groups = groups(rows, width).peekable();
+        while groups.peek().is_some() {
+            let has_room = self.heap_bytes() < self.room;
+            let mut kept = [RowId::EMPTY; GROUPS_AT_ONCE];
+            for (kept, (group, members)) in kept.iter_mut().zip(&mut groups) {
+                let first = group * width;
+                let needed = members.iter().filter(|&&row| needed(row, union));
+                let subset = needed.fold(0, |subset: u64, row| subset | 1 << (row - first));
+                let mut add_each = |union: &mut RowBuilder| {
+                    elements_of_word(0, subset).for_each(|at| words += add(first + at, union));
+                };
+                match self.entry(group as usize, subset, has_room) {
+                    Some(&mut Entry::Stored(id)) => *kept = id,
+                    Some(Entry::Missed(saved)) if !has_room || *saved < cost_of_storing => {
+                        *saved = saved.saturating_add(subset.count_ones() - 1);
+                        add_each(union);
+                    }
+                    Some(_) => {
+                        add_each(&mut self.union);
+                        *kept = self.union.finish_with(|row| self.store.insert_unshared(row));
+                        self.tables[group as usize][subset as usize] = Entry::Stored(*kept);
+                        words += self.store.row(*kept).stored_words();
+                    }
+                    None => add_each(union),
+                }
+            }
+            let kept = kept.map(|id| self.store.row(id));
+            for row in kept {
+                std::hint::black_box(row.word(row.places().start));
+            }
+            for row in kept {
+                union.insert_row(row);
+                words += row.stored_words();
+            }
         }
         words
     }
@@ -116,49 +151,26 @@ impl GroupCache {
         self.store.heap_bytes() + self.table_bytes + size_of_val(&self.tables[..])
     }
 
-    fn add_subset(
-        &mut self,
-        union: &mut RowBuilder,
-        group: u32,
-        subset: u64,
-        add: impl Fn(u32, &mut RowBuilder) -> usize,
-    ) -> usize {
-        let first = group * self.width;
-        let add_each = |union: &mut RowBuilder| -> usize {
-            elements_of_word(0, subset).map(|member| add(first + member, union)).sum()
-        };
-        let has_room = self.heap_bytes() < self.room;
-        let saving = subset.count_ones().saturating_sub(1);
-        if saving == 0 || !self.has_table(group as usize, has_room) {
-            return add_each(union);
+    /// The entry of a subset of two rows or more. Its table is made if it `may_add` one.
+    #[inline]
+    fn entry(&mut self, group: usize, subset: u64, may_add: bool) -> Option<&mut Entry> {
+        if subset.count_ones() < 2 {
+            return None;
         }
-        let entry = &mut self.tables[group as usize][subset as usize];
-        let (id, words_to_store) = match *entry {
-            Entry::Stored(id) => (id, 0),
-            Entry::Missed(saved)
-                if has_room && (saved >= COST_OF_STORING || self.mode == UnionCache::Always) =>
-            {
-                let read = add_each(&mut self.union);
-                let id = self.union.finish(&mut self.store);
-                (id, read + self.store.row(id).stored_words())
-            }
-            Entry::Missed(saved) => {
-                *entry = Entry::Missed(saved.saturating_add(saving));
-                return add_each(union);
-            }
-        };
-        *entry = Entry::Stored(id);
-        union.insert_row(self.store.row(id));
-        words_to_store + self.store.row(id).stored_words()
-    }
-
-    fn has_table(&mut self, group: usize, may_add: bool) -> bool {
-        let exists = self.tables.get(group).is_some_and(|table| !table.is_empty());
-        if !exists && may_add {
+        if may_add && self.tables.get(group).is_none_or(|table| table.is_empty()) {
             self.tables.resize(self.tables.len().max(group + 1), Box::default());
             self.tables[group] = vec![Entry::Missed(0); 1 << self.width].into();
             self.table_bytes += size_of_val(&*self.tables[group]);
         }
-        exists || may_add
+        self.tables.get_mut(group)?.get_mut(subset as usize)
     }
+}
+
+/// The sorted `rows` by their groups, with one division for each group.
+fn groups(mut rows: &[u32], width: u32) -> impl Iterator<Item = (u32, &[u32])> {
+    std::iter::from_fn(move || {
+        let group = rows.first()? / width;
+        let count = rows.iter().take_while(|row| row.wrapping_sub(group * width) < width).count();
+        Some((group, rows.split_off(..count)?))
+    })
 }
