@@ -222,6 +222,9 @@ fn the_union_cache_saves_the_bounded_stack_search_work() {
     let (mut rng, mut builder) = (fastrand::Rng::with_seed(1), RsmBuilder::new());
     let only = builder.component("layers");
     let exits = Vec::from_iter((0..2500).map(|name| builder.exit(only, name)));
+    // The rows of the exits are then made first, and those of the middle lie together.
+    let first = builder.entry(only, "first");
+    exits.iter().for_each(|&exit| _ = builder.edge(first, exit));
     let middle = Vec::from_iter((0..100).map(|name| builder.entry(only, name)));
     let top = Vec::from_iter((0..1200).map(|name| builder.entry(only, name)));
     for (sources, targets, share) in [(&middle, &exits, 0.1), (&top, &middle, 0.8)] {

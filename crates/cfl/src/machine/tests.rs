@@ -64,11 +64,11 @@ keeps_answers! {
     ardens_rule_keeps_answers: |rules, _| rewrite_each(rules, Rules::loop_recursion);
     bracketing_keeps_answers: |rules, _| rewrite_each(rules, Rules::bracket_recursion);
     inlining_keeps_answers: |mut rules, indexed| {
-        eliminate::eliminate(&mut rules, indexed);
+        eliminate::eliminate(&mut rules, indexed, eliminate::Nesting::Brackets);
         automaton::build(&rules, Jumps::ToLastCalls)
     };
     absorbing_empty_brackets_keeps_answers: |mut rules, indexed| {
-        eliminate::eliminate(&mut rules, indexed);
+        eliminate::eliminate(&mut rules, indexed, eliminate::Nesting::Brackets);
         automaton::build(&rules, Jumps::ToLastCalls).reduced().with_empty_brackets_absorbed()
     };
     minimising_keeps_answers: |rules, _| automaton::build(&rules, Jumps::ToLastCalls).minimised();

@@ -78,10 +78,11 @@ impl Bounds {
 pub(crate) fn longest_word(grammar: &Grammar, vertex_count: u32, index_count: u32) -> Length {
     let of_start = |outline: Outline| outline.lengths(vertex_count)[outline.component_of[0]];
     let as_written = of_start(Outline::of_grammar(grammar, index_count));
-    let plans = Plan::plain_forms(grammar).into_iter().chain([Plan::new(grammar)]);
-    plans
-        .map(|plan| of_start(Outline::of_machine(&plan, index_count)))
-        .fold(as_written, Length::min)
+    let of_plan = |plan: &Plan| of_start(Outline::of_machine(plan, index_count));
+    let usual = as_written.min(of_plan(&Plan::new(grammar)));
+    // The plain machines count only where they save a round, so that the usual bound keeps its formula.
+    let plain = Plan::plain_forms(grammar).each_ref().map(of_plan);
+    plain.into_iter().filter(|it| it.rounds() < usual.rounds()).fold(usual, Length::min)
 }
 
 fn is_acyclic(graph: &Graph, grammar: &Grammar) -> bool {
