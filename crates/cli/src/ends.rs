@@ -80,6 +80,19 @@ impl Ends {
         (!has_files && !self.need_data()).then_some([&self.from, &self.to])
     }
 
+    pub(crate) fn has_sources(&self) -> bool {
+        !self.from.is_empty() || self.from_file.is_some() || !self.from_where.is_empty()
+    }
+
+    /// Whether one `--from` alone chooses the sources.
+    pub(crate) fn has_one_source(&self) -> bool {
+        self.from.len() == 1 && self.from_file.is_none() && self.from_where.is_empty()
+    }
+
+    pub(crate) fn has_one_target(&self) -> bool {
+        self.to.len() == 1 && self.to_file.is_none() && self.to_where.is_empty()
+    }
+
     /// Whether no end is chosen.
     pub(crate) fn are_all(&self) -> bool {
         matches!(self.only_names(), Some([[], []]))

@@ -9,7 +9,7 @@ use cflreach::cfl::Grammar;
 use cflreach::formats::datalog::{Facts, Program};
 use cflreach::formats::{
     self, Account, Columns, DecimalMark, Direction, EdgeList, Format, GraphReader, Inspection,
-    LabelledGraph, Quotes, Source, VertexNames, Weights,
+    LabelledGraph, Quotes, Source, VertexNames, WeightRange, Weights,
 };
 use cflreach_frontend::choices::{
     Choice, DECIMAL_MARKS, DIRECTIONS, KEEP_OR_DROP, QUOTES, VERTEX_NAMES,
@@ -29,8 +29,18 @@ pub(crate) struct GraphOptions {
     file: FileOptions,
 }
 
+impl GraphOptions {
+    /// Makes all that is read from now on have weights in `range`, if there is one.
+    pub(crate) fn want_weights(&mut self, range: Option<WeightRange>) {
+        self.file.weight_range = range;
+    }
+}
+
 #[derive(Debug, clap::Args)]
 pub(crate) struct FileOptions {
+    #[arg(skip)]
+    weight_range: Option<WeightRange>,
+
     /// The graph's format [default: told from its name and content]
     #[arg(long, value_name = "NAME", value_parser = format_parser(), help_heading = HEADING)]
     format: Option<Format>,
@@ -223,6 +233,7 @@ impl FileOptions {
             .with_quotes(self.quotes)
             .with_decimal_mark(self.decimal)
             .with_default_weight(self.default_weight)
+            .with_weights(self.weight_range)
             .with_attribute(self.attribute.clone())
             .with_direction(if self.undirected { Some(Direction::Both) } else { self.direction })
             .with_invisible_edges(self.invisible)

@@ -114,7 +114,7 @@ pub(crate) fn preset_parser() -> impl TypedValueParser<Value = Preset> {
 pub(crate) struct Problem {
     /// The graph: lines `U V LABEL [INDEX]` or `U LABEL V`, CSV, DOT, RDF, or a folder with a
     /// file for each label; `-` is standard input
-    graph: PathBuf,
+    pub(crate) graph: PathBuf,
 
     #[command(flatten)]
     grammar: GrammarOptions,

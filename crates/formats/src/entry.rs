@@ -28,7 +28,7 @@ impl GraphReader {
             it.terminals().next().is_some() && it.terminals().all(|any| it.excluded(any).is_some())
         };
         if !grammar.is_some_and(is_blind) {
-            return Ok(self.read(source, Wanted::Terminals(grammar))?.into());
+            return Ok(self.read(source, self.terminals(grammar))?.into());
         }
         let mut reading = self.read(source, Wanted::Anything)?;
         let RawGraph { labels, edges, edge_labels, .. } = &mut reading.graph;
@@ -66,7 +66,7 @@ impl GraphReader {
         text: impl Borrow<Text>,
         grammar: &Grammar,
     ) -> Result<LabelledGraph, Error> {
-        let reading = self.read(text.borrow().into(), Wanted::Terminals(Some(grammar)))?;
+        let reading = self.read(text.borrow().into(), self.terminals(Some(grammar)))?;
         drop(text);
         Ok(reading.into())
     }
@@ -108,6 +108,10 @@ impl GraphReader {
     /// A file is malformed or ambiguous, or a limit is reached.
     pub fn edge_list_folder(&self, files: &[Text], weights: Weights) -> Result<EdgeList, Error> {
         self.read_edge_list(Source::of_members(files), weights)
+    }
+
+    fn terminals<'g>(&self, grammar: Option<&'g Grammar>) -> Wanted<'g> {
+        Wanted::Terminals(grammar, self.weight_range.is_some())
     }
 
     fn read<'r>(&'r self, source: Source<'_>, wanted: Wanted<'r>) -> Result<Reading<'r>, Error> {

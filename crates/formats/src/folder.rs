@@ -30,7 +30,7 @@ pub(crate) fn read(
         let name = source.name.clone();
         let (label, _) = split_name(&name);
         let is_needed = match whole.wanted {
-            Wanted::Terminals(Some(grammar)) => Alphabet::accepts(grammar, label, true),
+            Wanted::Terminals(Some(grammar), _) => Alphabet::accepts(grammar, label, true),
             _ => false,
         };
         if !are_all_members && !GraphReader::is_folder_member(&name) {
@@ -38,7 +38,7 @@ pub(crate) fn read(
             continue;
         }
         let may_be_left_out =
-            !is_needed && matches!(whole.wanted, Wanted::Terminals(Some(_)) | Wanted::Anything);
+            !is_needed && matches!(whole.wanted, Wanted::Terminals(Some(_), _) | Wanted::Anything);
         match read_member(whole, source) {
             Err(error) if may_be_left_out && !error.is_limit() => {
                 let finding = Finding::UnreadableMember(error.message().to_owned());
@@ -62,7 +62,13 @@ pub(crate) fn read(
 
 fn read_member<'r>(whole: &Reading<'r>, source: Source<'_>) -> Result<Reading<'r>, Error> {
     let wanted = match whole.wanted {
-        Wanted::Terminals(_) | Wanted::Anything => Wanted::Indexes,
+        // The third column of a label that has no index is its weight.
+        Wanted::Terminals(Some(grammar), true)
+            if Alphabet::accepts(grammar, split_name(&source.name).0, false) =>
+        {
+            Wanted::Weights
+        }
+        Wanted::Terminals(..) | Wanted::Anything => Wanted::Indexes,
         Wanted::Weights => Wanted::Weights,
         _ => Wanted::Nothing,
     };
@@ -75,7 +81,8 @@ fn read_member<'r>(whole: &Reading<'r>, source: Source<'_>) -> Result<Reading<'r
 
 /// `vertices` has the id in `whole` of each vertex of `member`.
 fn add_edges(whole: &mut Reading<'_>, member: &RawGraph, vertices: &[u32], name: &str) {
-    let graph = &mut whole.graph;
+    let needs_weights = whole.wanted.needs_weights(whole.reader);
+    let (graph, default_weight) = (&mut whole.graph, whole.reader.default_weight.unwrap_or(1.0));
     // An empty file says that its label has no edges, so `x_r` is then not `^x`.
     let is_plain =
         vertices.is_empty() || !member.keeps_labels || member.edge_labels.contains(&NO_LABEL);
@@ -84,6 +91,7 @@ fn add_edges(whole: &mut Reading<'_>, member: &RawGraph, vertices: &[u32], name:
         member.labels.iter().map(|(index, _)| graph.labels.insert(name, Some(index))).collect();
     for (edge, &(from, to)) in member.edges.iter().enumerate() {
         let Value { label: index, weight } = member.value(edge);
+        let weight = if weight.is_nan() && needs_weights { default_weight } else { weight };
         let label = indexed.get(index as usize).copied().or(plain).unwrap_or(NO_LABEL);
         graph.push(vertices[from as usize], vertices[to as usize], Value { label, weight });
     }

@@ -37,6 +37,9 @@ pub struct LabelledGraph {
     pub vocabulary: Vocabulary,
     /// The attributes that the file gives to vertices.
     pub data: VertexData,
+    /// The weight of each edge, by its [id](cflreach_cfl::EdgeId::index), if the reader was
+    /// [asked for them](crate::GraphReader::with_weights).
+    pub weights: Vec<f64>,
     mirrored: Vec<u32>,
     /// How many edges come before the reversed ones.
     written_count: usize,
@@ -51,7 +54,7 @@ impl LabelledGraph {
     /// assert_eq!(cflreach_formats::LabelledGraph::new(names, [edge].into_iter().collect()).vertices.len(), 2);
     /// ```
     pub fn new(vertices: Names, graph: Graph) -> Self {
-        let (warnings, account, vocabulary, data, mirrored) = Default::default();
+        let (warnings, account, vocabulary, data, weights, mirrored) = Default::default();
         Self {
             vertices,
             written_count: graph.edge_count(),
@@ -60,6 +63,7 @@ impl LabelledGraph {
             account,
             vocabulary,
             data,
+            weights,
             mirrored,
         }
     }
@@ -113,8 +117,11 @@ impl LabelledGraph {
 }
 
 impl From<Reading<'_>> for LabelledGraph {
-    fn from(Reading { graph, account, vocabulary, data, .. }: Reading<'_>) -> Self {
-        let RawGraph { vertices, labels: read_labels, edges, edge_labels, mirrored, .. } = graph;
+    fn from(Reading { graph, account, vocabulary, data, reader, .. }: Reading<'_>) -> Self {
+        let RawGraph {
+            vertices, labels: read_labels, edges, edge_labels, weights, mirrored, ..
+        } = graph;
+        let weights = if reader.weight_range.is_some() { weights } else { Vec::new() };
         let written_count = edges.len() - mirrored.len();
         let mut builder = GraphBuilder::new();
         let labels: Vec<_> =
@@ -138,6 +145,7 @@ impl From<Reading<'_>> for LabelledGraph {
             account,
             vocabulary,
             data,
+            weights,
             mirrored,
             written_count,
         }

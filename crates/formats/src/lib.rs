@@ -66,7 +66,7 @@ pub use inspection::{Inspection, NamedEdge};
 pub use labelled::LabelledGraph;
 pub use names::Names;
 pub use number::DecimalMark;
-pub use options::{Columns, Direction, Quotes, VertexNames, Weights};
+pub use options::{Columns, Direction, Quotes, VertexNames, WeightRange, Weights};
 pub use pushdown::PushdownFile;
 pub use reader::GraphReader;
 #[doc(hidden)]

@@ -63,3 +63,27 @@ pub enum Weights {
     /// Read labels: the third column of an edge list, or those that the format has.
     AsLabels,
 }
+
+/// The numbers that weights may be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum WeightRange {
+    /// Any, even infinite ones.
+    Any,
+    /// 0 or more.
+    NonNegative,
+    /// From 0 to 1.
+    Probability,
+}
+
+impl WeightRange {
+    /// What is wrong with `weight`, if anything.
+    pub(crate) fn refusal(self, weight: f64) -> Option<String> {
+        let expected = match self {
+            Self::NonNegative if weight < 0.0 => "0 or more",
+            Self::Probability if !(0.0..=1.0).contains(&weight) => "between 0 and 1",
+            _ => return None,
+        };
+        Some(format!("this edge has weight {weight}: the weight must be {expected}"))
+    }
+}

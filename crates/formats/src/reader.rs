@@ -3,7 +3,7 @@
 use cflreach_fastset::Budget;
 
 use crate::record::{Dialect, Syntax};
-use crate::{Columns, DecimalMark, Direction, Error, Format, Quotes, VertexNames};
+use crate::{Columns, DecimalMark, Direction, Error, Format, Quotes, VertexNames, WeightRange};
 
 /// A block of this size is still in the processor's cache when it is parsed, and takes a thread
 /// about half a millisecond.
@@ -39,6 +39,7 @@ pub struct GraphReader {
     pub(crate) quotes: Option<Quotes>,
     pub(crate) decimal_mark: Option<DecimalMark>,
     pub(crate) default_weight: Option<f64>,
+    pub(crate) weight_range: Option<WeightRange>,
     pub(crate) attribute: Option<String>,
     pub(crate) direction: Option<Direction>,
     pub(crate) keeps_invisible: Option<bool>,
@@ -101,6 +102,22 @@ impl GraphReader {
     /// Sets the weight of an edge that has none, which is otherwise 1. NaN is taken as `None`.
     pub fn with_default_weight(mut self, weight: impl Into<Option<f64>>) -> Self {
         self.default_weight = weight.into().filter(|weight| !weight.is_nan());
+        self
+    }
+
+    /// Makes a weight outside of `range` an error with its line. A labelled graph is then read with its
+    /// [`weights`](crate::LabelledGraph::weights), which no edge may lack unless there is a default.
+    ///
+    /// ```
+    /// use cflreach_formats::{GraphReader, Source, WeightRange};
+    ///
+    /// let source = Source::new("roads.csv", "from,to,label,cost\nx,y,toll,2.5\n".as_bytes());
+    /// let file = GraphReader::new().with_weights(WeightRange::NonNegative).read_labelled(source, None)?;
+    /// assert_eq!(file.weights, [2.5]);
+    /// # Ok::<(), cflreach_formats::Error>(())
+    /// ```
+    pub fn with_weights(mut self, range: impl Into<Option<WeightRange>>) -> Self {
+        self.weight_range = range.into();
         self
     }
 

@@ -3,7 +3,7 @@
 use cflreach_cfl::Grammar;
 
 use crate::account::Finding;
-use crate::advice::{Keyword, Setting};
+use crate::advice::{Advice, Keyword, Setting};
 use crate::number::{self, is_number};
 use crate::place::{Occurrences, Place};
 use crate::raw::{NO_LABEL, RawGraph, Value};
@@ -19,8 +19,8 @@ pub(crate) enum Wanted<'a> {
     Weights,
     /// Labels without indexes. An edge may lack one.
     Labels,
-    /// Labels with their indexes, for this grammar to match.
-    Terminals(Option<&'a Grammar>),
+    /// Labels with their indexes, for this grammar to match, and if it says so weights too.
+    Terminals(Option<&'a Grammar>, bool),
     /// In the file of one label: its indexes, which are kept as labels.
     Indexes,
     /// Labels and weights, as far as the file has them.
@@ -43,7 +43,12 @@ impl Wanted<'_> {
     }
 
     pub(crate) fn has_weights(self) -> bool {
-        matches!(self, Self::Weights | Self::Anything)
+        matches!(self, Self::Weights | Self::Anything | Self::Terminals(_, true))
+    }
+
+    /// Whether a weight that cannot be read is an error.
+    pub(crate) fn needs_weights(self, reader: &GraphReader) -> bool {
+        matches!(self, Self::Weights) || self.has_weights() && reader.weight_range.is_some()
     }
 
     pub(crate) fn empty_graph(self) -> RawGraph {
@@ -83,6 +88,8 @@ pub(crate) struct Reading<'a> {
 pub(crate) struct Gaps {
     pub(crate) first_unweighted: Option<Place>,
     pub(crate) first_unlabelled: Option<Place>,
+    /// The first weight below 0, and the first above 1.
+    first_beyond: [Option<(f64, Place)>; 2],
     /// What was left out that may hold the weights, and the option that would read it.
     pub(crate) possible_weights: Option<(String, Setting)>,
 }
@@ -93,6 +100,9 @@ impl Gaps {
     pub(crate) fn notice(&mut self, wanted: Wanted<'_>, value: Value, place: impl Fn() -> Place) {
         if wanted.has_weights() && value.weight.is_nan() {
             self.first_unweighted.get_or_insert_with(&place);
+        } else if wanted.has_weights() && !(0.0..=1.0).contains(&value.weight) {
+            self.first_beyond[usize::from(value.weight > 1.0)]
+                .get_or_insert_with(|| (value.weight, place()));
         }
         if wanted.has_labels() && value.label == NO_LABEL {
             self.first_unlabelled.get_or_insert_with(&place);
@@ -107,6 +117,9 @@ impl Gaps {
     pub(crate) fn append(&mut self, later: Self) {
         self.first_unweighted = self.first_unweighted.take().or(later.first_unweighted);
         self.first_unlabelled = self.first_unlabelled.take().or(later.first_unlabelled);
+        for (first, later) in self.first_beyond.iter_mut().zip(later.first_beyond) {
+            *first = first.take().or(later);
+        }
         self.possible_weights = self.possible_weights.take().or(later.possible_weights);
     }
 }
@@ -203,14 +216,14 @@ impl<'a> Reading<'a> {
         if name.is_empty() || !self.wanted.has_labels() {
             return NO_LABEL;
         }
-        let has_indexes = matches!(self.wanted, Wanted::Terminals(_) | Wanted::Anything);
+        let has_indexes = matches!(self.wanted, Wanted::Terminals(..) | Wanted::Anything);
         self.graph.labels.insert(name, index.filter(|index| has_indexes && !index.is_empty()))
     }
 
     /// Fails if labels are needed, in a format that has none.
     pub(crate) fn expect_no_labels(&self) -> Result<(), Error> {
         match self.wanted {
-            Wanted::Terminals(_) => Err(Error::new(
+            Wanted::Terminals(..) => Err(Error::new(
                 self.account.file(),
                 "this format has no labels; give a folder with a file for each label",
             )),
@@ -241,10 +254,29 @@ impl<'a> Reading<'a> {
             self.account.enter_all(Finding::DirectionMark(mark), edges);
         }
         let gaps = std::mem::take(&mut self.gaps);
+        // A decimal mark that was settled later may have made it another number.
+        let beyond =
+            gaps.first_beyond.into_iter().flatten().filter(|it| self.graph.weights.contains(&it.0));
+        let refused = beyond.filter_map(|(weight, place)| {
+            Some((self.reader.weight_range?.refusal(weight)?, place))
+        });
+        if let Some((message, place)) = refused.min_by_key(|it| it.1.line) {
+            return Err(Error::new(self.account.file(), message).at(place));
+        }
         if let Some(first) = gaps.first_unweighted {
+            if matches!(self.wanted, Wanted::Terminals(..)) && self.reader.default_weight.is_none()
+            {
+                let remedy = Advice::new(
+                    "it is read from a column or attribute called `weight`, and `{}` stands in for it",
+                    [Keyword::DefaultWeight.is("NUMBER")],
+                );
+                return Err(Error::new(self.account.file(), "this edge has no weight")
+                    .at(first)
+                    .with_remedy(remedy));
+            }
             self.fill_weights(first, gaps.possible_weights);
         }
-        if let (Wanted::Terminals(_), Some(first)) = (self.wanted, gaps.first_unlabelled) {
+        if let (Wanted::Terminals(..), Some(first)) = (self.wanted, gaps.first_unlabelled) {
             // Only a wildcard matches the empty label.
             let empty = self.graph.labels.insert("", None);
             let lacking = self.graph.edge_labels.iter_mut().filter(|label| **label == NO_LABEL);
@@ -257,7 +289,7 @@ impl<'a> Reading<'a> {
     fn fill_weights(&mut self, first: Place, possible_weights: Option<(String, Setting)>) {
         let (weights, default) = (&mut self.graph.weights, self.reader.default_weight);
         let count = weights.iter().filter(|weight| weight.is_nan()).count();
-        let is_needed = matches!(self.wanted, Wanted::Weights);
+        let is_needed = self.wanted.needs_weights(self.reader);
         if is_needed {
             let lacking = weights.iter_mut().filter(|weight| weight.is_nan());
             lacking.for_each(|weight| *weight = default.unwrap_or(1.0));

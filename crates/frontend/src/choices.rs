@@ -61,6 +61,7 @@ pub const SUMS: &[Choice<Sum>] = &[
         "The solution of x = xA + c over the reals, where c is 1 at the start or as given",
     ),
     ("stationary", Sum::Stationary, "A Markov chain's probability of each state in the long run"),
+    ("hops", Sum::Hops, "The fewest edges"),
 ];
 
 /// The first nine of [`SUMS`].

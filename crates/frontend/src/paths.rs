@@ -10,6 +10,7 @@ use serde_json::{Value, json};
 
 use crate::path::Path;
 use crate::query::Question;
+use crate::solve::Sum;
 use crate::timed;
 use crate::write::{EDGE_COLUMNS, Item, Kind, NamedEdge, Report, Writer, dot};
 
@@ -17,11 +18,38 @@ use crate::write::{EDGE_COLUMNS, Item, Kind, NamedEdge, Report, Writer, dot};
 const BYTES_PER_JSON_EDGE: u64 = 1024;
 
 /// Each with its ends. They are found as they are read.
-pub struct Paths<'a>(cfl::Paths<'a>);
+pub struct Paths<'a> {
+    pair_count: u64,
+    found: Box<dyn Iterator<Item = Result<([u32; 2], Path)>> + 'a>,
+}
 
 impl<'a> Question<'a> {
     pub fn paths(&self, choice: PathChoice) -> Result<Paths<'a>> {
-        Ok(Paths(timed(self.listener, "solve", || self.query.paths(choice))?))
+        let paths = timed(self.listener, "solve", || self.query.paths(choice))?;
+        let listed = |walks: Vec<cfl::EdgeWalk>| {
+            Path::Listed(walks.iter().map(|it| (it.edge, it.backwards)).collect())
+        };
+        let pair_count = paths.pairs().count();
+        let found = paths.map(move |path| {
+            let path = path?;
+            Ok((
+                path.ends().into(),
+                path.into_witness().map_or_else(listed, |it| Path::Derived(it.into())),
+            ))
+        });
+        Ok(Paths { pair_count, found: Box::new(found) })
+    }
+
+    /// A [best path](Self::best_path) for each pair.
+    pub fn best_paths(&'a self, sum: Sum, file: &'a LabelledGraph) -> Result<Paths<'a>> {
+        sum.expect_best_path()?;
+        let pairs = timed(self.listener, "solve", || self.query.solve())?.into_relation();
+        let (pair_count, sources) = (pairs.count(), Vec::from_iter(pairs.sources()));
+        let ends = sources.into_iter().flat_map(move |from| {
+            BTreeSet::from_iter(pairs.successors(from)).into_iter().map(move |to| [from, to])
+        });
+        let best = move |ends| Ok(self.best_path(ends, sum, file)?.map(|(path, _)| (ends, path)));
+        Ok(Paths { pair_count, found: Box::new(ends.map(best).filter_map(Result::transpose)) })
     }
 }
 
@@ -29,22 +57,14 @@ impl Iterator for Paths<'_> {
     type Item = Result<([u32; 2], Path)>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        Some(self.0.next()?.map_err(Into::into).map(|path| {
-            let listed = |walks: Vec<cfl::EdgeWalk>| {
-                Path::Listed(walks.iter().map(|it| (it.edge, it.backwards)).collect())
-            };
-            (
-                path.ends().into(),
-                path.into_witness().map_or_else(listed, |it| Path::Derived(it.into())),
-            )
-        }))
+        self.found.next()
     }
 }
 
 impl Paths<'_> {
     /// How many pairs have a path.
     pub fn pair_count(&self) -> u64 {
-        self.0.pairs().count()
+        self.pair_count
     }
 
     /// Writes each edge after the number of its path. Programs get each path as one object.

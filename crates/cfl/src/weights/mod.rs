@@ -43,8 +43,8 @@ pub(crate) fn sums<A: StarSemiring + 'static>(
         WeightedEdges::new(graph.vertex_count(), graph.identified_edges(), weight, is_walked)
     };
     if is_idempotent {
-        Sums::new(Compiled::new(product, edges), graph, request)
+        Sums::new(&mut Compiled::new(product, edges), graph, request)
     } else {
-        Sums::new(Written::new(problem, edges), graph, request)
+        Sums::new(&mut Written::new(problem, edges), graph, request)
     }
 }

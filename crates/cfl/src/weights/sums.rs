@@ -42,7 +42,7 @@ pub struct Sums<A> {
 
 impl<A: StarSemiring + 'static> Sums<A> {
     pub(super) fn new(
-        mut product: impl WeightedProduct<Weight = A>,
+        product: &mut dyn WeightedProduct<Weight = A>,
         graph: &Graph,
         request: &Request,
     ) -> Result<Self, SumError> {
@@ -54,7 +54,7 @@ impl<A: StarSemiring + 'static> Sums<A> {
         let solver =
             cflreach_summarize::Solver::new().with_budget(with_room_to_grow(&request.budget));
         let summaries =
-            solver.summarize_weighted(&mut product, &roots, Context::Same).map_err(|error| {
+            solver.summarize_weighted(product, &roots, Context::Same).map_err(|error| {
                 let ends =
                     error.unsettled().map(|(from, to)| (product.vertex(from), product.vertex(to)));
                 match ends {

@@ -6,18 +6,22 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, ensure};
 use cflreach::cfl::{Grammar, Graph, PathChoice};
 use cflreach::formats::LabelledGraph;
+use cflreach_frontend::choices::SUMS;
 use cflreach_frontend::query::Question;
+use cflreach_frontend::solve::Sum;
 use cflreach_frontend::write::Item;
 use cflreach_frontend::{Listener, no_path, sarif};
 
 use crate::context::Context;
 use crate::ends::Ends;
+use crate::options::one_of;
 use crate::problem::{Problem, Written};
 use crate::status::Outcome;
 
 const EXAMPLES: &str = "Examples:
   cflreach path examples/flow.g --preset value-flow --from input --to query
   cflreach path examples/modules.txt --from app --to bytes --first 3
+  cflreach path examples/routes.csv -e 'road* toll? road*' --from home --to coast --algebra shortest
   cflreach path program.g alias.grammar --from p --to q --shortest --tree
   cflreach path program.g alias.grammar --from p --to q --dot | dot -Tsvg > why.svg
   cflreach path examples/shop.g --preset taint --vertex-data examples/shop.csv \\
@@ -43,6 +47,10 @@ pub(crate) struct Arguments {
     /// A path with the fewest edges
     #[arg(long)]
     shortest: bool,
+
+    /// A best path by the weights: shortest, longest, widest or reliable
+    #[arg(long, value_name = "NAME", value_parser = one_of(SUMS), hide_possible_values = true, conflicts_with_all = ["shortest", "first", "all_shortest"])]
+    algebra: Option<Sum>,
 
     /// The K shortest paths of each pair, in order
     #[arg(long, value_name = "K", conflicts_with_all = ["all_shortest", "tree"])]
@@ -81,7 +89,9 @@ struct Subject {
 }
 
 impl Arguments {
-    pub(crate) fn run(self, context: &Context) -> Result<Outcome> {
+    pub(crate) fn run(mut self, context: &Context) -> Result<Outcome> {
+        self.algebra.map(Sum::expect_best_path).transpose()?;
+        self.problem.reading.want_weights(self.algebra.and_then(Sum::range));
         ensure!(
             !self.ends.are_all(),
             "--from or --to is required, or their forms with -file or -where"
@@ -111,7 +121,11 @@ impl Arguments {
             None if self.shortest => PathChoice::First(1),
             None => PathChoice::Any,
         };
-        let (file, paths) = (&subject.file, question.paths(choice)?);
+        let file = &subject.file;
+        let paths = match self.algebra {
+            Some(sum) => question.best_paths(sum, file)?,
+            None => question.paths(choice)?,
+        };
         let is_empty = paths.pair_count() == 0;
         context.stat("pairs", paths.pair_count());
         if is_empty {
@@ -135,14 +149,24 @@ impl Arguments {
         question: &Question<'_>,
     ) -> Result<Outcome> {
         let Subject { file, grammar, pair, .. } = subject;
-        let path = pair.map(|ends| question.path(ends, self.shortest)).transpose()?.flatten();
+        let (path, value) = match (*pair, self.algebra) {
+            (Some(ends), Some(sum)) => {
+                context.timed("solve", || question.best_path(ends, sum, file))?.unzip()
+            }
+            (Some(ends), None) => (question.path(ends, self.shortest)?, None),
+            (None, _) => (None, None),
+        };
+        value.inspect(|value| context.stat("value", value));
         let Some((path, ends)) = path.zip(*pair) else {
             return context.show_no_path(self.why_none(context, subject));
         };
         context.show(|writer| match (self.length, self.dot) {
             (true, _) => writer.member("length", Item::Report(&path.length())),
             (_, true) => path.draw(file, ends, writer),
-            _ => path.write(file, ends, self.tree.then_some(grammar), writer),
+            _ => {
+                value.map_or(Ok(()), |value| writer.value(value))?;
+                path.write(file, ends, self.tree.then_some(grammar), writer)
+            }
         })?;
         Ok(Outcome::Done)
     }

@@ -17,7 +17,7 @@ const BASE: &str = "relative:/";
 pub(crate) fn read(reading: &mut Reading<'_>, page: Page<'_>) -> Result<(), Error> {
     let triples = parse(reading, page)?;
     let spellings = match reading.wanted {
-        Wanted::Terminals(Some(grammar)) => {
+        Wanted::Terminals(Some(grammar), _) => {
             predicates::spell(page.name, &triples.predicates, &triples.prefixes, grammar)?
         }
         _ => triples.predicates.iter().map(|iri| vec![iri.to_owned()]).collect(),

@@ -33,7 +33,7 @@ pub(super) fn choose(
     } else {
         by_order(reading, table, declarations)?
     };
-    if matches!(reading.wanted, Wanted::Terminals(_)) && layout.label.is_none() {
+    if matches!(reading.wanted, Wanted::Terminals(..)) && layout.label.is_none() {
         let remedy =
             Advice::new("name it, as in `{}`", [Keyword::Columns.is("SOURCE,TARGET,LABEL")]);
         return Err(table.head.error("no column is known to hold the labels").with_remedy(remedy));
@@ -45,7 +45,7 @@ pub(super) fn choose(
     }
     // In a spreadsheet, a weight that is missing among others was forgotten.
     let is_sheet = matches!(table.syntax.dialect, Dialect::Sheet(_));
-    layout.needs_weights = matches!(reading.wanted, Wanted::Weights)
+    layout.needs_weights = reading.wanted.needs_weights(reading.reader)
         && reading.reader.default_weight.is_none()
         && layout.weight.is_some_and(|column| {
             layout.basis == Basis::Names || is_sheet && table.column(column).next().is_some()
@@ -69,7 +69,7 @@ fn by_order(
     let most_fields = match reading.wanted {
         _ if is_between => first + 3,
         Wanted::Nothing | Wanted::Anything => usize::MAX,
-        Wanted::Terminals(_) => first + 4,
+        Wanted::Terminals(..) => first + 4,
         // KONECT's fourth column is a time.
         Wanted::Weights if declarations.is_konect => usize::MAX,
         Wanted::Weights if table.has_numbers_in(value) && table.even_width() > Some(first + 3) => {

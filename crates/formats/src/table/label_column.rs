@@ -23,7 +23,7 @@ pub(super) fn guess_is_between(
 ) -> Result<bool, Error> {
     let has_words_between = table.header.is_none() && has_words_between_numbers(&table.sample);
     match reading.wanted {
-        Wanted::Terminals(Some(grammar)) => {
+        Wanted::Terminals(Some(grammar), _) => {
             let is_label = |field: &str| Alphabet::accepts(grammar, bare(field), false);
             let evidence = |row: &Row<'_>| match &row.fields[..] {
                 [_, _, third] if is_label(third) => Some(false),
@@ -33,7 +33,7 @@ pub(super) fn guess_is_between(
             Ok(table.even_width() == Some(3)
                 && table.sample.iter().find_map(evidence).unwrap_or(false))
         }
-        Wanted::Terminals(None) | Wanted::Anything => Ok(has_words_between),
+        Wanted::Terminals(None, _) | Wanted::Anything => Ok(has_words_between),
         _ if has_words_between && !reading.is_member => {
             reading
                 .account
@@ -58,7 +58,7 @@ pub(super) fn settle(
     layout: &mut Layout,
     tally: &Tally,
 ) {
-    let (Wanted::Terminals(Some(grammar)), Basis::Order) = (reading.wanted, layout.basis) else {
+    let (Wanted::Terminals(Some(grammar), _), Basis::Order) = (reading.wanted, layout.basis) else {
         return;
     };
     let Some(first) = table.sample.first().filter(|_| layout.keys.is_none()) else { return };

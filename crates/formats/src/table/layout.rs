@@ -98,7 +98,7 @@ impl Layout {
             Wanted::Weights => "`U V [WEIGHT]`",
             Wanted::Labels => "`U V [LABEL]`",
             Wanted::Indexes => "`U V [INDEX]`",
-            Wanted::Terminals(_) => "`U V LABEL [INDEX]`",
+            Wanted::Terminals(..) => "`U V LABEL [INDEX]`",
         }
     }
 
@@ -120,7 +120,7 @@ impl Layout {
                 (self.label, self.weight) = (value, value)
             }
             Wanted::Anything if table.has_numbers_in(column) => self.weight = value,
-            Wanted::Anything | Wanted::Terminals(_) => (self.label, self.index) = (value, index),
+            Wanted::Anything | Wanted::Terminals(..) => (self.label, self.index) = (value, index),
         }
     }
 }

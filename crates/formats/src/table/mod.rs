@@ -147,7 +147,7 @@ impl<'a> Table<'a> {
         head: Page<'a>,
         format: Option<Format>,
     ) -> Result<Self, Error> {
-        let least_width = if matches!(reading.wanted, Wanted::Terminals(_)) { 3 } else { 2 };
+        let least_width = if matches!(reading.wanted, Wanted::Terminals(..)) { 3 } else { 2 };
         let (dialect, start) = dialect::choose(reading, head, format, least_width)?;
         let (reader, account) = (reading.reader, &mut reading.account);
         let syntax = reader.syntax(dialect);

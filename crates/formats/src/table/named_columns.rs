@@ -41,6 +41,12 @@ pub(super) fn layout(
         None if has_known_names(&header.row) => columns.choose(reading, &mut layout)?,
         _ => return Ok(None),
     }
+    let is_free = |&column: &usize| layout.role(column) == ColumnRole::LeftOut;
+    if matches!(reading.wanted, Wanted::Terminals(_, true))
+        && columns.with_role(Some(Role::Weight)).next().is_some_and(|column| is_free(&column))
+    {
+        layout.weight = columns.choose_value(reading, &layout, Role::Weight)?;
+    }
     Ok(Some(layout))
 }
 
@@ -69,7 +75,7 @@ impl NamedColumns<'_> {
             Wanted::Nothing => {}
             Wanted::Weights => layout.weight = self.choose_value(reading, layout, Role::Weight)?,
             Wanted::Indexes => layout.index = self.choose_value(reading, layout, Role::Index)?,
-            Wanted::Labels | Wanted::Terminals(_) => {
+            Wanted::Labels | Wanted::Terminals(..) => {
                 layout.label = self.choose_value(reading, layout, Role::Label)?
             }
             Wanted::Anything => {
@@ -90,7 +96,7 @@ impl NamedColumns<'_> {
                 }
             }
         }
-        if matches!(reading.wanted, Wanted::Terminals(_) | Wanted::Anything)
+        if matches!(reading.wanted, Wanted::Terminals(..) | Wanted::Anything)
             && layout.label.is_some()
         {
             // An index before the label numbers the rows.
@@ -147,7 +153,7 @@ impl NamedColumns<'_> {
         let wanted = reading.wanted;
         let fits = |&column: &usize| match (role, wanted) {
             (Role::Weight, _) => self.table.column(column).any(is_number),
-            (_, Wanted::Terminals(Some(grammar))) => {
+            (_, Wanted::Terminals(Some(grammar), _)) => {
                 self.table.column(column).any(|field| Alphabet::accepts(grammar, field, true))
             }
             _ => self.table.column(column).next().is_some(),

@@ -233,7 +233,7 @@ impl<'a> RowReader<'a> {
                 (None, Some(index), Wanted::Indexes) => {
                     value.label = graph.labels.insert(index, None)
                 }
-                (None, _, Wanted::Terminals(_)) => {
+                (None, _, Wanted::Terminals(..)) => {
                     return Err(self.lacking(records, layout.label.unwrap_or_default()));
                 }
                 _ => {}
@@ -302,7 +302,7 @@ impl<'a> RowReader<'a> {
         tally: &mut Tally,
     ) -> Result<f64, Error> {
         let message = || not_a_weight(text, self.reader.decimal_mark);
-        if matches!(self.wanted, Wanted::Weights) {
+        if self.wanted.needs_weights(self.reader) {
             return Err(records.error_in(text, message()));
         }
         tally.first_bad_weight.get_or_insert_with(|| (message(), records.place_of(text)));

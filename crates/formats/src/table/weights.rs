@@ -8,7 +8,7 @@ use crate::Error;
 use crate::account::Finding;
 use crate::number::{self, DecimalMark, not_a_weight};
 use crate::place::Place;
-use crate::reading::{Reading, Wanted};
+use crate::reading::Reading;
 use crate::record::{Dialect, Records};
 
 /// What the weights so far tell of the decimal mark.
@@ -96,7 +96,7 @@ impl Decimals {
 
     /// Decides on the mark, and corrects the weights that were read with the other.
     pub(super) fn settle(self, reading: &mut Reading<'_>, dialect: Dialect) -> Result<(), Error> {
-        let is_needed = matches!(reading.wanted, Wanted::Weights);
+        let is_needed = reading.wanted.needs_weights(reading.reader);
         let mark = match (self.only_with_point, self.only_with_comma) {
             (Some(point), Some(comma)) => {
                 let (mark, (field, place)) = if point.1.line < comma.1.line {

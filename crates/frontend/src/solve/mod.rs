@@ -1,20 +1,25 @@
 //! Path problems in the algebras that have names.
 
 mod accuracy;
+mod algebras;
 mod former;
+mod pairs;
 mod problem;
 
-use anyhow::Result;
+use std::cell::{Cell, RefCell};
+
+use anyhow::{Result, ensure};
 use cflreach::Budget;
-use cflreach::formats::{EdgeList, Names, Weights};
+use cflreach::formats::{EdgeList, Names, WeightRange, Weights};
 use cflreach::paths::{Method, Solver};
 use cflreach::semiring::{Longest, Reliable, Shortest, Widest};
 use num_bigint::BigUint;
 
 pub use self::former::{Algebra, Question};
+pub use self::pairs::Pairs;
 use self::problem::Problem;
-use crate::Listener;
-use crate::write::{Item, Kind, Writer};
+use crate::write::{Item, Kind, Number, Writer, value_columns};
+use crate::{Ends, Listener};
 
 /// What to compute for each vertex. docs/commands/solve.md defines each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,6 +35,7 @@ pub enum Sum {
     Visits,
     Linear,
     Stationary,
+    Hops,
 }
 
 impl Sum {
@@ -37,9 +43,49 @@ impl Sum {
     pub fn weights(self) -> Weights {
         match self {
             Self::Regex => Weights::AsLabels,
-            Self::Count | Self::Dominators => Weights::Ignore,
+            Self::Count | Self::Dominators | Self::Hops => Weights::Ignore,
             _ => Weights::Read,
         }
+    }
+
+    /// The numbers that its weights may be, if it has any.
+    pub fn range(self) -> Option<WeightRange> {
+        match self {
+            Self::Reliable => Some(WeightRange::Probability),
+            Self::Visits | Self::Stationary => Some(WeightRange::NonNegative),
+            _ => (self.weights() == Weights::Read).then_some(WeightRange::Any),
+        }
+    }
+
+    /// Whether [`Pairs`] can sum it.
+    pub fn takes_grammar(self) -> bool {
+        !matches!(self, Self::Regex | Self::Dominators | Self::Linear | Self::Stationary)
+    }
+
+    /// # Errors
+    /// It has no meaning under a grammar.
+    pub fn expect_grammar(self) -> Result<()> {
+        ensure!(
+            self.takes_grammar(),
+            "`{}` has no meaning under a grammar; shortest, hops, longest, widest, reliable, count and visits have",
+            self.name()
+        );
+        Ok(())
+    }
+
+    /// # Errors
+    /// It is no choice of one path.
+    pub fn expect_best_path(self) -> Result<()> {
+        ensure!(
+            self.takes_grammar() && !matches!(self, Self::Count | Self::Visits),
+            "`{}` has no best path; shortest, hops, longest, widest and reliable have",
+            self.name()
+        );
+        Ok(())
+    }
+
+    fn name(self) -> String {
+        format!("{self:?}").to_lowercase()
     }
 }
 
@@ -63,30 +109,25 @@ pub fn write<'a>(
     writer: &mut Writer<'_>,
 ) -> Result<()> {
     let mut rows = rows.peekable();
-    writer.table(
-        "values",
-        &[("vertex", Kind::Vertex), ("value", kind_of(rows.peek().map(|row| &row.1)))],
-        |writer| {
-            rows.try_for_each(|(vertex, value)| {
-                let mut row = |value: Item<'_>| {
-                    writer.element(Item::Row(&[Item::Name(names.name(vertex)), value]))
-                };
-                match value {
-                    Value::Real(number) if number.is_infinite() => {
-                        row(Item::Word(&number.to_string()))
-                    }
-                    Value::Real(0.0) => row(Item::Number(&0)),
-                    Value::Real(number) if (1e-5..1e16).contains(&number.abs()) => {
-                        row(Item::Number(&number))
-                    }
-                    Value::Real(number) => row(Item::Number(&format_args!("{number:e}"))),
-                    Value::Integer(number) => row(Item::Number(number)),
-                    Value::Vertex(vertex) => row(Item::Name(names.name(vertex))),
-                    Value::Expression(text) => row(Item::Word(&text)),
-                }
+    let columns = [("vertex", Kind::Vertex), ("value", kind_of(rows.peek().map(|row| &row.1)))];
+    writer.table("values", &columns, |writer| {
+        rows.try_for_each(|(vertex, value)| {
+            value.spell(names, |value| {
+                writer.element(Item::Row(&[Item::Name(names.name(vertex)), value]))
             })
-        },
-    )
+        })
+    })
+}
+
+impl Value<'_> {
+    fn spell<T>(&self, names: &Names, write: impl FnOnce(Item<'_>) -> T) -> T {
+        match self {
+            Self::Real(number) => Number::Real(*number).spell(write),
+            Self::Integer(number) => Number::Count(number).spell(write),
+            Self::Vertex(vertex) => write(Item::Name(names.name(*vertex))),
+            Self::Expression(text) => write(Item::Word(text)),
+        }
+    }
 }
 
 /// The kind of a column of values, from the first. A count may have any number of digits, or be infinite.
@@ -145,6 +186,52 @@ impl Request {
         self.answer(input, &listener.budget_left(), listener, receiver)
     }
 
+    /// Asks from each source of `ends` in turn, in place of its own start and target, and writes each pair with its
+    /// value. It tells whether there was any. Where [`Pairs`] can do that, it is faster.
+    ///
+    /// # Errors
+    /// As for [`ask`](Self::ask).
+    pub fn write_pairs(
+        self,
+        input: &EdgeList,
+        ends: &Ends,
+        has_sources: bool,
+        listener: &dyn Listener,
+        writer: &mut Writer<'_>,
+    ) -> Result<bool> {
+        let kind = match self.sum {
+            Sum::Dominators => Kind::Vertex,
+            Sum::Regex => Kind::Text,
+            _ => Kind::Real,
+        };
+        let (names, has_any) = (&input.vertices, Cell::new(false));
+        let columns = value_columns(has_sources, kind);
+        writer.table("values", &columns, |writer| {
+            let (writer, all) = (RefCell::new(writer), Vec::from_iter(0..names.len() as u32));
+            ends.sources.as_ref().unwrap_or(&all).iter().try_for_each(|&from| {
+                let is_wanted = |to| {
+                    ends.targets.as_ref().is_none_or(|targets| targets.binary_search(&to).is_ok())
+                };
+                let request = Self { start: Start::At(from), target: None, ..self };
+                let write = |(to, value): (u32, Value<'_>)| {
+                    has_any.set(true);
+                    let [from, to] = [from, to].map(|vertex| Item::Name(names.name(vertex)));
+                    value.spell(names, |value| {
+                        writer
+                            .borrow_mut()
+                            .element(Item::Row(&[from, to, value][3 - columns.len()..]))
+                    })
+                };
+                request
+                    .ask(input, listener, &|rows| {
+                        rows.filter(|row| is_wanted(row.0)).try_for_each(write)
+                    })
+                    .map(drop)
+            })
+        })?;
+        Ok(has_any.get())
+    }
+
     /// The same within `budget`.
     fn answer(
         self,
@@ -163,6 +250,7 @@ impl Request {
             Sum::Visits => problem.visits(),
             Sum::Linear => problem.linear(),
             Sum::Stationary => problem.stationary(),
+            Sum::Hops => problem.hops(),
             Sum::Count => problem.counts(),
             Sum::Regex => problem.expressions(),
             Sum::Dominators => problem.dominators(),

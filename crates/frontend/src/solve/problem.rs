@@ -3,7 +3,7 @@
 use anyhow::{Context as _, Result, bail, ensure};
 use cflreach::formats::{EdgeList, quote};
 use cflreach::paths::{self, Dominators, Estimate, Graph, Solver};
-use cflreach::semiring::{Boolean, Count, InvalidWeight, NonNegative, One, Star};
+use cflreach::semiring::{Boolean, Count, Distance, InvalidWeight, NonNegative, One, Star};
 use num_bigint::BigUint;
 
 use super::{Receiver, Request, Start, Sum, Value, accuracy};
@@ -140,6 +140,13 @@ impl<'a> Problem<'a> {
         self.send_estimate(&self.estimate(|| self.solver.stationary(&chain, self.initial.clone()))?)
     }
 
+    pub(super) fn hops(&self) -> Result<()> {
+        let hops = self.solve(&self.graph.map(|_| Distance::new(1)))?;
+        self.send_numbers(&Vec::from_iter(
+            hops.iter().map(|hops| hops.get().map_or(f64::INFINITY, |it| it as f64)),
+        ))
+    }
+
     pub(super) fn counts(&self) -> Result<()> {
         let counts = self.solve(&self.graph.map(|_| Count::<BigUint>::one()))?;
         self.send(self.wanted.iter().map(|&vertex| match &counts[vertex as usize] {
@@ -264,7 +271,7 @@ fn explain(input: &EdgeList, error: paths::Error) -> anyhow::Error {
 }
 
 /// The least power of ten that makes all `weights` whole, if their sums then stay exact.
-fn decimal_scale(weights: &[f64]) -> Option<f64> {
+pub(super) fn decimal_scale(weights: &[f64]) -> Option<f64> {
     const EXACT_UP_TO: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
     let total: f64 = weights.iter().filter(|w| w.is_finite()).map(|w| w.abs()).sum();
     (0..=18)

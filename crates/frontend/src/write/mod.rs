@@ -10,6 +10,7 @@ mod relay;
 mod rows;
 mod table;
 mod text;
+mod values;
 
 use std::fmt::Display;
 use std::io::Write;
@@ -26,6 +27,8 @@ pub use self::format::{Both, Format, Item, Report};
 pub use self::json::Json;
 pub use self::table::{Begin, Column, Kind, Table};
 pub use self::text::Text;
+pub(crate) use self::values::value_columns;
+pub use self::values::{Number, ValueReader};
 use crate::Listener;
 
 pub type Out<'a> = &'a mut (dyn Write + Send);

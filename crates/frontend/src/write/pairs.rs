@@ -15,7 +15,7 @@ use crate::timed;
 /// Names are copied in blocks of this size, which needs no call to `memcpy`.
 const BLOCK: usize = 16;
 /// About how many bytes one task formats before they are written.
-const BATCH_BYTES: usize = 1 << 19;
+pub(super) const BATCH_BYTES: usize = 1 << 19;
 
 /// Takes the rows of a relation.
 pub(crate) struct Rows<'a, 'w> {
@@ -153,7 +153,7 @@ impl Rows<'_, '_> {
 }
 
 /// Each vertex as it ends a line, and what stands around it when it begins one.
-struct Spellings {
+pub(super) struct Spellings {
     bytes: Vec<u8>,
     starts: Vec<usize>,
     before: &'static [u8],
@@ -161,7 +161,7 @@ struct Spellings {
 }
 
 impl Spellings {
-    fn new(vertices: &Names, verdicts: &[Option<&str>], format: &dyn Format) -> Self {
+    pub(super) fn new(vertices: &Names, verdicts: &[Option<&str>], format: &dyn Format) -> Self {
         let (before, between, after) = format.row_signs();
         let (mut bytes, mut starts) = (Vec::new(), vec![0]);
         for name in vertices.iter() {
@@ -181,7 +181,7 @@ impl Spellings {
 
     /// The bytes from the spelling of `vertex` on, and how many belong to it.
     #[inline]
-    fn of(&self, vertex: u32) -> (&[u8], usize) {
+    pub(super) fn of(&self, vertex: u32) -> (&[u8], usize) {
         let (start, end) = (self.starts[vertex as usize], self.starts[vertex as usize + 1]);
         (&self.bytes[start..], end - start)
     }

@@ -89,7 +89,7 @@ impl<A: Algebra> Outline<A> {
     }
 }
 
-pub(super) fn summarize<G: WeightedGraph>(
+pub(super) fn summarize<G: WeightedGraph + ?Sized>(
     graph: &mut G,
     roots: &[u32],
     context: Context,
@@ -118,7 +118,7 @@ pub(super) fn summarize<G: WeightedGraph>(
 }
 
 /// Walks what `roots` reach, and has `chart` explore each callee when it is met.
-fn outline<G: WeightedGraph, M: Method<G::Weight>>(
+fn outline<G: WeightedGraph + ?Sized, M: Method<G::Weight>>(
     chart: &mut Chart<Frames<'_, G, M>>,
     roots: &[u32],
     context: Context,

@@ -178,7 +178,7 @@ impl<A: Clone> Method<A> for AllWays<A> {
 }
 
 /// A graph as a chart explores it. A step that weighs 0 is no path, and is left out.
-pub(super) struct Frames<'g, G: WeightedGraph, M> {
+pub(super) struct Frames<'g, G: WeightedGraph + ?Sized, M> {
     pub(super) graph: &'g mut G,
     pub(super) method: M,
     /// What the caller of the chart holds.
@@ -187,7 +187,7 @@ pub(super) struct Frames<'g, G: WeightedGraph, M> {
     ends: Vec<(u32, G::Weight)>,
 }
 
-impl<'g, G: WeightedGraph, M: Method<G::Weight>> Frames<'g, G, M> {
+impl<'g, G: WeightedGraph + ?Sized, M: Method<G::Weight>> Frames<'g, G, M> {
     pub(super) fn new(graph: &'g mut G) -> Self {
         Self { graph, method: M::default(), other_bytes: 0, steps: Vec::new(), ends: Vec::new() }
     }
@@ -199,7 +199,7 @@ impl<'g, G: WeightedGraph, M: Method<G::Weight>> Frames<'g, G, M> {
     }
 }
 
-impl<G: WeightedGraph, M: Method<G::Weight>> Space for Frames<'_, G, M> {
+impl<G: WeightedGraph + ?Sized, M: Method<G::Weight>> Space for Frames<'_, G, M> {
     type Node = u32;
     type Call = Call;
     type Cost = M::Cost;

@@ -40,7 +40,7 @@ impl Solver {
     ///
     /// # Errors
     /// The graph's own, a sum that does not converge, or a budget that ran out.
-    pub fn summarize_weighted<G: WeightedGraph>(
+    pub fn summarize_weighted<G: WeightedGraph + ?Sized>(
         &self,
         graph: &mut G,
         roots: &[u32],

@@ -48,7 +48,7 @@ pub(crate) fn is_recognised(head: Page<'_>, wanted: Wanted<'_>, is_sheet: bool) 
         return true;
     }
     let is_label = |arrow: &Arrow<'_>| match wanted {
-        Wanted::Terminals(Some(grammar)) => Alphabet::accepts(grammar, arrow.text, false),
+        Wanted::Terminals(Some(grammar), _) => Alphabet::accepts(grammar, arrow.text, false),
         _ => false,
     };
     let (mut lines, mut with_arrows) = (0, 0);
@@ -136,7 +136,7 @@ pub(super) fn guess_values(reading: &mut Reading<'_>, head: Page<'_>) -> bool {
         is_plain.then(|| (name.trim_end().trim_end_matches(':').to_owned(), is_number(value)))
     };
     let Some(targets) = edges.iter().map(cut).collect::<Option<Vec<_>>>() else { return false };
-    let needs_labels = matches!(reading.wanted, Wanted::Terminals(_));
+    let needs_labels = matches!(reading.wanted, Wanted::Terminals(..));
     if targets.is_empty() || reading.reader.format.is_some() {
         return needs_labels;
     }

@@ -40,7 +40,7 @@ pub(super) fn doubt(
     if let Some(row) = table.sample.iter().find(is_comment).filter(|_| is_between_blanks) {
         return Some((Finding::ForeignComment(row.fields[0].to_string()), table.place(row)));
     }
-    let reads_all = matches!(reading.wanted, Wanted::Terminals(_) | Wanted::Indexes);
+    let reads_all = matches!(reading.wanted, Wanted::Terminals(..) | Wanted::Indexes);
     let finding = match fields.sign_in_names() {
         Some(sign) => Finding::SignInNames(sign),
         None if fields.are_rows_in_brackets() => Finding::BracketsInNames,
