@@ -19,28 +19,31 @@ impl Tuples {
         self.count += 1;
     }
 
-    /// Orders the tuples by their first columns, as far as those fit into 64 bits beside a position.
+    /// Orders the tuples by their first two columns.
     pub(crate) fn sort_by_first_columns(&mut self) {
-        let Some(&highest) = self.values.iter().max() else { return };
-        let (id_bits, position_bits) = ((highest | 1).ilog2() + 1, self.count.ilog2() + 1);
-        let columns = ((u64::BITS - position_bits) / id_bits) as usize;
-        let prefix = |tuple: &[u32]| {
-            tuple.iter().take(columns).fold(0, |sum, &id| sum << id_bits | u64::from(id))
-        };
-        if self.iter().is_sorted_by_key(prefix) {
+        let columns = self.arity.min(2);
+        if self.iter().is_sorted_by_key(|tuple| &tuple[..columns]) {
             return;
         }
-        let entry = |(tuple, position): (_, u64)| prefix(tuple) << position_bits | position;
-        let mut order = Vec::from_iter(self.iter().zip(0..).map(entry));
-        order.sort_unstable();
-        let mut sorted = Vec::with_capacity(self.values.len());
-        for entry in order {
-            let position = (entry % (1 << position_bits)) as usize;
-            self.values[position * self.arity..][..self.arity]
-                .iter()
-                .for_each(|&id| sorted.push(id));
+        let mut sorted = vec![0; self.values.len()];
+        for column in (0..columns).rev() {
+            let bits = self.iter().fold(1, |all, tuple| all | tuple[column]).ilog2() + 1;
+            // Counting takes a pass over the possible digits, so there may be about one for each tuple.
+            let width = bits.div_ceil(bits.div_ceil(self.count.ilog2() + 2));
+            for shift in (0..bits).step_by(width as usize) {
+                let digit =
+                    |tuple: &[u32]| (u64::from(tuple[column] >> shift) % (1 << width)) as usize;
+                let mut starts = vec![0; (1 << width) + 1];
+                self.iter().for_each(|tuple| starts[digit(tuple) + 1] += self.arity);
+                (1..starts.len()).for_each(|at| starts[at] += starts[at - 1]);
+                for tuple in self.iter() {
+                    let start = &mut starts[digit(tuple)];
+                    (*start..).zip(tuple).for_each(|(at, &id)| sorted[at] = id);
+                    *start += self.arity;
+                }
+                std::mem::swap(&mut self.values, &mut sorted);
+            }
         }
-        self.values = sorted;
     }
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = &[u32]> + Clone {
@@ -52,9 +55,9 @@ impl Tuples {
 mod tests {
     use super::*;
 
-    /// With wide ids, only some of the columns fit.
+    /// Wide ids take several passes.
     #[test]
-    fn sorting_keeps_the_tuples_and_orders_their_first_column() {
+    fn sorting_keeps_the_tuples_and_orders_their_first_columns() {
         cflreach_testing::check_seeds(60, |seed| {
             let mut random = fastrand::Rng::with_seed(seed);
             let (mut tuples, bound) = (Tuples::new(random.usize(..6)), 1 << random.u32(..32));
@@ -63,7 +66,7 @@ mod tests {
             }
             let mut sorted = tuples.clone();
             sorted.sort_by_first_columns();
-            assert!(sorted.iter().is_sorted_by_key(<[_]>::first));
+            assert!(sorted.iter().is_sorted_by_key(|tuple| (tuple.first(), tuple.get(1))));
             let [mut before, mut after] = [&tuples, &sorted].map(|it| Vec::from_iter(it.iter()));
             before.sort_unstable();
             after.sort_unstable();

@@ -6,7 +6,7 @@ use std::hash::BuildHasher;
 
 use cflreach_support::spread;
 use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 const ABSENT: u32 = u32::MAX;
 /// A row of one value is that value with the top bit set.
@@ -40,6 +40,19 @@ impl<'a> Value<'a> {
     #[inline]
     fn as_index(self) -> Option<usize> {
         if let Self::Integer(number) = self { number.try_into().ok() } else { None }
+    }
+
+    /// A text of up to seven bytes, as one word that no other text has.
+    #[inline]
+    fn as_word(self) -> Option<u64> {
+        let Self::Text(text) = self else { return None };
+        let quad = |bytes: &[u8; 4]| u64::from(u32::from_le_bytes(*bytes));
+        let bytes = match text.first_chunk().zip(text.last_chunk()) {
+            _ if text.len() > 7 => return None,
+            Some((first, last)) => quad(first) | quad(last) << (8 * (text.len() - 4)),
+            None => text.iter().rfold(0, |word, &byte| word << 8 | u64::from(byte)),
+        };
+        Some(bytes | (text.len() as u64) << 56)
     }
 
     #[inline]
@@ -77,6 +90,8 @@ pub struct Values {
     ids: HashTable<(u32, u32)>,
     /// The ids of some small numbers, which spares their hashing.
     by_number: Vec<u32>,
+    /// The ids of short texts, which need no look at the text itself.
+    by_word: FxHashMap<u64, u32>,
 }
 
 impl Values {
@@ -173,7 +188,10 @@ impl Values {
 
     #[inline]
     fn find_small(&self, value: Value<'_>) -> Option<u32> {
-        self.by_number.get(value.as_index()?).copied().filter(|&id| id != ABSENT)
+        match value.as_word() {
+            Some(word) => self.by_word.get(&word).copied(),
+            None => self.by_number.get(value.as_index()?).copied().filter(|&id| id != ABSENT),
+        }
     }
 
     #[inline]
@@ -184,7 +202,13 @@ impl Values {
 
     #[inline]
     pub(crate) fn intern(&mut self, value: Value<'_>) -> u32 {
-        if let Some(id) = self.find_small(value) {
+        self.find_small(value).unwrap_or_else(|| self.intern_other(value))
+    }
+
+    fn intern_other(&mut self, value: Value<'_>) -> u32 {
+        if let Some(word) = value.as_word() {
+            let id = self.push(value);
+            self.by_word.insert(word, id);
             return id;
         }
         let hash = value.hash();
@@ -236,7 +260,7 @@ impl Values {
         self.entries = order.iter().map(|&old| self.entries[old as usize]).collect();
         self.ids.iter_mut().for_each(|(id, _)| *id = ids[*id as usize]);
         let small = self.by_number.iter_mut().filter(|id| **id != ABSENT);
-        small.for_each(|id| *id = ids[*id as usize]);
+        small.chain(self.by_word.values_mut()).for_each(|id| *id = ids[*id as usize]);
         ids
     }
 
@@ -267,7 +291,11 @@ impl Values {
 
     pub(crate) fn heap_bytes(&self) -> usize {
         let words = self.fields.len() + self.by_number.len();
-        size_of_val(&self.entries[..]) + self.texts.len() + 4 * words + 9 * self.ids.capacity()
+        size_of_val(&self.entries[..])
+            + self.texts.len()
+            + 4 * words
+            + 9 * self.ids.capacity()
+            + 17 * self.by_word.capacity()
     }
 }
 
@@ -277,12 +305,17 @@ mod tests {
 
     /// A number may be too large for `by_number` when it first comes, and small enough later.
     #[test]
-    fn a_number_keeps_its_id_wherever_it_is_held() {
+    fn a_value_keeps_its_id_wherever_it_is_held() {
         cflreach_testing::check_seeds(20, |seed| {
             let mut random = fastrand::Rng::with_seed(seed);
             let (mut values, mut texts) = (Values::new(), Vec::new());
             for _ in 0..400 {
-                let text = random.i32(-20..600).to_string();
+                let text = match random.bool() {
+                    true => random.i32(-20..600).to_string(),
+                    false => {
+                        (0..random.usize(..10)).map(|_| ['\0', 'a'][random.usize(..2)]).collect()
+                    }
+                };
                 let known = texts.iter().position(|it| *it == text).map(|id| id as u32);
                 assert_eq!(values.id(&text), known);
                 assert_eq!(values.insert(&text), known.unwrap_or(texts.len() as u32));

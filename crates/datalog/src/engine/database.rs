@@ -128,6 +128,17 @@ impl<'a> Database<'a> {
         self.ids.get(view).is_some_and(|&id| self.tables[id].is_some())
     }
 
+    /// The view of a table that is there, and differs from `view` at most in the order of its key.
+    pub(super) fn like(&self, view: &View) -> Option<&View> {
+        let (View { relation, part, shape }, width) = (view, view.shape.key.len());
+        let is_like = |other: &&View| {
+            (other.relation, other.part, other.shape.row, other.shape.key.len())
+                == (*relation, *part, shape.row, width)
+                && shape.key.iter().all(|column| other.shape.key.contains(column))
+        };
+        self.present.iter().map(|&id| &self.views[id]).find(is_like)
+    }
+
     #[inline]
     pub(super) fn table(&self, id: TableId) -> &Table {
         self.tables[id].as_ref().expect("a table is made before it is used")

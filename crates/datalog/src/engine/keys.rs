@@ -50,7 +50,7 @@ impl Keys {
     }
 
     /// It sees only the keys that are [mapped](Self::map_all).
-    #[inline]
+    #[inline(always)]
     pub(super) fn find(&self, key: &[u32]) -> Option<u32> {
         if self.slots.is_empty() {
             return self
@@ -62,8 +62,12 @@ impl Keys {
         match *key {
             // A known length unrolls the loops over the key.
             [one, other] => self.probe(&[one, other], hash(&[one, other])).ok(),
-            _ => self.probe(key, hash(key)).ok(),
+            _ => self.find_any(key),
         }
+    }
+
+    fn find_any(&self, key: &[u32]) -> Option<u32> {
+        self.probe(key, hash(key)).ok()
     }
 
     /// The number of `key`, or else the free slot for it.
@@ -109,8 +113,13 @@ impl Keys {
                 next
             });
         } else {
-            let hash = hash(key);
-            match self.probe(key, hash) {
+            let (hash, found) = match *key {
+                [one, other] => {
+                    (hash(&[one, other]), self.probe(&[one, other], hash(&[one, other])))
+                }
+                _ => (hash(key), self.probe(key, hash(key))),
+            };
+            match found {
                 Ok(number) => return number,
                 Err(free) => self.slots[free] = (hash, next),
             }
@@ -140,10 +149,20 @@ impl Keys {
             self.mapped = self.count;
             return;
         }
-        let old = std::mem::replace(
-            &mut self.slots,
-            vec![(0, ABSENT); (2 * self.count).next_power_of_two().max(8)],
-        );
+        self.map_with_room(2 * self.count);
+    }
+
+    /// Makes room for about `count` keys in all, so that the table need not grow step by step.
+    pub(super) fn expect(&mut self, count: usize) {
+        if !self.slots.is_empty() && 8 * count >= 5 * self.slots.len() {
+            self.ids.reserve(count.saturating_sub(self.count) * self.width);
+            self.map_with_room(8 * count.max(self.count) / 5 + 1);
+        }
+    }
+
+    fn map_with_room(&mut self, slots: usize) {
+        let old =
+            std::mem::replace(&mut self.slots, vec![(0, ABSENT); slots.next_power_of_two().max(8)]);
         let unmapped = if old.is_empty() { 0 } else { self.mapped as u32 }..self.count as u32;
         old.into_iter().filter(|slot| slot.1 != ABSENT).for_each(|slot| self.place(slot));
         unmapped.for_each(|number| self.place((hash(self.get(number)), number)));

@@ -1,5 +1,6 @@
 //! Tuples as keys with rows.
 
+use cflreach_tc::Groups;
 use rustc_hash::FxHashMap;
 
 use super::keys::Keys;
@@ -9,6 +10,8 @@ pub(super) const NO_CELL: u32 = u32::MAX;
 /// A row waits for others if the row that it joins has this many times its members. Adding it at once
 /// would copy the large row for each small one.
 const WAITS_FOR: usize = 16;
+/// The number of keys in a list of tuples is guessed from this part of it.
+const SAMPLED_SHARE: usize = 8;
 
 /// Which columns of a relation a table has.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -101,6 +104,38 @@ impl Table {
         self.keys.find(key).map_or(RowId::EMPTY, |cell| self.rows[cell as usize])
     }
 
+    /// Appends the row that `key` has, unless that is empty, with each of `values` at its `position`.
+    ///
+    /// The cells are found first and their rows then, so that waits for memory overlap.
+    #[inline]
+    pub(super) fn rows_of_each(
+        &self,
+        key: &mut [u32],
+        position: usize,
+        values: &[u32],
+        rows: &mut Vec<RowId>,
+    ) {
+        let start = rows.len();
+        let cell = |key: &[u32]| RowId(self.keys.find(key).unwrap_or(NO_CELL));
+        match (&*key, position) {
+            ([_], _) => rows.extend(values.iter().map(|&value| cell(&[value]))),
+            (&[_, other], 0) => rows.extend(values.iter().map(|&value| cell(&[value, other]))),
+            (&[other, _], _) => rows.extend(values.iter().map(|&value| cell(&[other, value]))),
+            _ => rows.extend(values.iter().map(|&value| {
+                key[position] = value;
+                cell(key)
+            })),
+        }
+        let mut kept = start;
+        for at in start..rows.len() {
+            let row = self.rows.get(rows[at].0 as usize).copied().unwrap_or(RowId::EMPTY);
+            let is_repeat = kept > start && rows[kept - 1] == row;
+            rows[kept] = row;
+            kept += usize::from(!row.is_empty() && !is_repeat);
+        }
+        rows.truncate(kept);
+    }
+
     /// The cell of `key`, which is made if there is none.
     #[inline]
     pub(super) fn cell(&mut self, key: &[u32]) -> u32 {
@@ -165,15 +200,26 @@ impl Table {
 
     pub(super) fn settle(&mut self, rows: &mut Rows<'_>) {
         let (mut waiting, mut parts) = (std::mem::take(&mut self.waiting), Vec::new());
-        waiting.sort_unstable();
-        waiting.dedup();
-        for group in waiting.chunk_by(|one, other| one >> 32 == other >> 32) {
-            let cell = (group[0] >> 32) as u32;
+        let mut join = |table: &mut Self, cell: u32, parts: &mut Vec<RowId>| {
+            let gained = rows.unite(parts);
             parts.clear();
-            parts.extend(group.iter().map(|&entry| RowId(entry as u32)));
-            let gained = rows.unite(&mut parts);
-            let united = rows.apply(Operation::Union, self.rows[cell as usize], gained);
-            self.grow(cell, united, &rows.store);
+            let united = rows.apply(Operation::Union, table.rows[cell as usize], gained);
+            table.grow(cell, united, &rows.store);
+        };
+        let split = |&entry: &u64| ((entry >> 32) as u32, RowId(entry as u32));
+        if waiting.len() >= self.rows.len() {
+            // Counting is quicker than sorting, unless most cells have nothing to count.
+            let groups = Groups::from_pairs(self.rows.len(), waiting.iter().map(split));
+            for cell in (0..self.rows.len() as u32).filter(|&cell| !groups[cell].is_empty()) {
+                parts.extend(&groups[cell]);
+                join(self, cell, &mut parts);
+            }
+            return;
+        }
+        waiting.sort_unstable();
+        for group in waiting.chunk_by(|one, other| one >> 32 == other >> 32) {
+            parts.extend(group.iter().map(|entry| split(entry).1));
+            join(self, split(&group[0]).0, &mut parts);
         }
     }
 
@@ -183,8 +229,11 @@ impl Table {
         tuples: impl Iterator<Item = &'t [u32]>,
         rows: &mut Rows<'_>,
     ) {
-        let mut key = vec![0; self.shape.key.len()];
-        for tuple in tuples {
+        let (mut key, total) = (vec![0; self.shape.key.len()], tuples.size_hint().0);
+        for (done, tuple) in tuples.enumerate() {
+            if done == total / SAMPLED_SHARE {
+                self.keys.expect(self.keys.len() * SAMPLED_SHARE);
+            }
             let row = self.shape.split(tuple, &mut key);
             self.add(&key, row, rows);
         }

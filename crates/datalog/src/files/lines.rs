@@ -54,6 +54,10 @@ impl<'a> Rows<'a> {
         width: usize,
         fields: &mut Vec<(usize, Cow<'a, [u8]>)>,
     ) -> Result<bool, Fault> {
+        fields.clear();
+        if self.next_short(width, fields) {
+            return Ok(true);
+        }
         let (mut start, (mut end, next)) = (self.at, self.line_end(self.at));
         self.at = next;
         fields.clear();
@@ -87,6 +91,30 @@ impl<'a> Rows<'a> {
             start = after + self.delimiter.len();
         }
         Ok(true)
+    }
+
+    /// Takes the next row if it has just `width` fields, each short and plain. A call to `memchr` for each would
+    /// cost more than all else that is done with them.
+    #[inline]
+    fn next_short(&mut self, width: usize, fields: &mut Vec<(usize, Cow<'a, [u8]>)>) -> bool {
+        const ONES: u128 = u128::MAX / 0xff;
+        if self.delimiter != b"\t" || self.has_quotes {
+            return false;
+        }
+        let mut start = self.at;
+        for left in (0..width).rev() {
+            let Some(&bytes) = self.text[start..].first_chunk() else { return false };
+            // The lowest mark is at the first byte up to a blank. Those above it may be false.
+            let word = u128::from_le_bytes(bytes);
+            let marks = word.wrapping_sub(ONES * u128::from(b' ' + 1)) & !word & ONES << 7;
+            let length = marks.trailing_zeros() as usize / 8;
+            if length == 0 || bytes.get(length) != Some(if left == 0 { &b'\n' } else { &b'\t' }) {
+                return false;
+            }
+            fields.push((start, self.text[start..][..length].into()));
+            start += length + 1;
+        }
+        std::mem::replace(&mut self.at, start) < start
     }
 
     #[inline]
@@ -128,5 +156,44 @@ impl<'a> Rows<'a> {
             field.push(b'"');
             at += 1;
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn short_fields_and_long_ones_are_cut_at_their_tabs() {
+        cflreach_testing::check_seeds(60, |seed| {
+            let mut random = fastrand::Rng::with_seed(seed);
+            let (width, longest) = (random.usize(1..4), random.usize(2..20));
+            let mut field = || {
+                String::from_iter(
+                    (0..random.usize(..longest))
+                        .map(|_| ['a', '!', 'é', ' ', 'a', '7'][random.usize(..6)]),
+                )
+            };
+            let table = Vec::from_iter(
+                (0..20).map(|row| Vec::from_iter((0..width + row % 5 / 4).map(|_| field()))),
+            );
+            let text = String::from_iter(table.iter().map(|row| row.join("\t") + "\n"));
+            let (text, delimiter) = (text.as_bytes(), b"\t");
+            let mut rows = Rows {
+                text,
+                at: 0,
+                delimiter,
+                has_quotes: false,
+                has_brackets: false,
+                is_forgiving: false,
+            };
+            for row in table {
+                let mut fields = Vec::new();
+                assert_eq!(rows.next(width, &mut fields), Ok(true));
+                assert!(
+                    fields.iter().map(|it| &*it.1).eq(row[..width].iter().map(String::as_bytes))
+                );
+            }
+        });
     }
 }

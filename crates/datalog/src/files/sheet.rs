@@ -18,6 +18,8 @@ use crate::values::Values;
 
 /// A thread gets at least this many bytes. Each part numbers its values anew, so few parts are best.
 const SMALLEST_PART: usize = 1 << 19;
+/// A field of up to this many bytes is looked up as quickly as it is compared.
+const SHORT_FIELD: usize = 7;
 /// About how long a byte takes to read, in nanoseconds.
 const BYTE_NANOS: u64 = 3;
 
@@ -107,7 +109,9 @@ impl File<'_> {
             for (&column, &of) in columns.iter().zip(types) {
                 let (start, field) = &fields[column];
                 // Files are often sorted, and comparing is quicker than looking up.
-                let id = if above.get(column).is_some_and(|above| above.1 == *field) {
+                let id = if field.len() > SHORT_FIELD
+                    && above.get(column).is_some_and(|above| above.1 == *field)
+                {
                     Some(part.tuples[part.tuples.len() - types.len()])
                 } else {
                     parse_field(self.program, of, field, &mut part.values)

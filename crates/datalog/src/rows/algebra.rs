@@ -132,6 +132,10 @@ impl<'a> Rows<'a> {
 
     fn unite_many(&mut self, parts: &mut [RowId]) -> RowId {
         let mut count = parts.len();
+        if parts.iter().fold(true, |all, part| all & part.as_single().is_some()) {
+            self.draft.collect(parts.iter().map(|part| part.as_single().unwrap_or(0)));
+            return intern(self.shared, &mut self.store, self.draft.settle());
+        }
         if count > RECENT_ROWS / 16 {
             let mut recent = [RowId::EMPTY; RECENT_ROWS];
             count = 0;

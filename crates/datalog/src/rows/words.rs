@@ -96,6 +96,12 @@ impl Words<'_> {
     }
 }
 
+/// Whether to unite this many `words` in an array of their `span`. Clearing and reading a word costs much less than
+/// sorting one.
+fn is_worth_clearing(span: u32, words: usize) -> bool {
+    span as usize <= 8 * words + 16
+}
+
 /// A row that is being made. Until it is settled, its form may not be the one in which it is stored.
 #[derive(Debug, Default)]
 pub(super) struct Draft {
@@ -120,8 +126,7 @@ impl Draft {
                 (start.min(row.first), end.max(row.span().end), words + row.len());
         }
         self.begin(start);
-        // Clearing and reading a word costs much less than sorting one.
-        if end.saturating_sub(start) as usize <= 8 * words + 16 {
+        if is_worth_clearing(end.saturating_sub(start), words) {
             self.bits.resize(end.saturating_sub(start) as usize, 0);
             for row in rows {
                 if row.places.is_empty() {
@@ -138,6 +143,27 @@ impl Draft {
         for row in rows {
             self.loose.extend(row.bits.iter().enumerate().map(|(at, &word)| (row.place(at), word)));
         }
+        self.merge_loose();
+    }
+
+    /// The row of `members`, of which there is at least one.
+    pub(super) fn collect(&mut self, members: impl ExactSizeIterator<Item = u32> + Clone) {
+        let (least, most) =
+            members.clone().fold((u32::MAX, 0), |(least, most), it| (least.min(it), most.max(it)));
+        let (start, span) = (least / 64, most / 64 - least / 64 + 1);
+        self.begin(start);
+        if is_worth_clearing(span, members.len()) {
+            self.bits.resize(span as usize, 0);
+            members
+                .for_each(|member| self.bits[(member / 64 - start) as usize] |= 1 << (member % 64));
+        } else {
+            self.loose.clear();
+            self.loose.extend(members.map(|member| (member / 64, 1 << (member % 64))));
+            self.merge_loose();
+        }
+    }
+
+    fn merge_loose(&mut self) {
         // This sort merges the runs that are there.
         self.loose.sort_by_key(|word| word.0);
         for same in self.loose.chunk_by(|one, other| one.0 == other.0) {
@@ -200,9 +226,20 @@ impl Draft {
             let places = self.places.get(start..end).unwrap_or_default();
             return Words { first, places, bits: &self.bits[start..end] };
         }
+        if self.places.is_empty() {
+            // Zeros lie at random, so they are overwritten and not tested.
+            self.places.resize(end - start, 0);
+            let mut kept = 0;
+            for (at, place) in (start..end).zip(first..) {
+                let word = self.bits[at];
+                (self.places[kept], self.bits[kept]) = (place, word);
+                kept += usize::from(word != 0);
+            }
+            return Words { first, places: &self.places[..kept], bits: &self.bits[..kept] };
+        }
         self.loose.clear();
         self.loose.extend(
-            (start..end).map(|at| (words.place(at), words.bits[at])).filter(|word| word.1 != 0),
+            (start..end).map(|at| (self.places[at], self.bits[at])).filter(|word| word.1 != 0),
         );
         self.begin(first);
         if is_dense {

@@ -364,13 +364,19 @@ impl<'a, 'v> Join<'a, 'v> {
             [
                 Step::Lookup { table, key, row, wanted: Some(true) },
                 Step::Yield(Yield::Carried(meet)),
-            ] if meet.within == [*row] && meet.without.is_empty() => {
-                let table = self.table(*table);
-                for at in start..end {
-                    self.slots[value] = self.members[at];
-                    let row = table.row(self.fill_key(key));
-                    self.add_part(row);
-                }
+            ] if meet.within == [*row]
+                && meet.without.is_empty()
+                && key.iter().filter(|&&slot| slot == value).count() == 1 =>
+            {
+                self.copy_key(key);
+                let position = key.iter().take_while(|&&slot| slot != value).count();
+                self.table(*table).rows_of_each(
+                    &mut self.key,
+                    position,
+                    &self.members[start..],
+                    &mut self.parts,
+                );
+                self.bound_parts();
                 Ok(())
             }
             _ => (start..end).try_for_each(|at| {
@@ -388,6 +394,11 @@ impl<'a, 'v> Join<'a, 'v> {
             return;
         }
         self.parts.push(row);
+        self.bound_parts();
+    }
+
+    #[inline]
+    fn bound_parts(&mut self) {
         if self.parts.len() - self.floor > MOST_PARTS {
             let united = self.rows.unite(&mut self.parts[self.floor..]);
             self.parts.truncate(self.floor);

@@ -100,6 +100,17 @@ impl Draft<'_> {
         }
     }
 
+    /// Keys that differ only in their last column lie side by side. So a table of facts that is still to be made
+    /// for lookups gets that column last which changes most often.
+    fn order_key(&self, atom: &Atom, view: &mut View) {
+        let database = self.context.database;
+        let is_lookup = view.shape.key.iter().all(|&column| self.is_bound[atom.arguments[column]]);
+        if is_lookup && database.main_id(atom.relation).is_none() {
+            view.shape.key.sort_by_key(|&column| self.set_after[slot_of(atom.arguments[column])]);
+            *view = database.like(view).unwrap_or(view).clone();
+        }
+    }
+
     /// Adds the step that finds the cells of `atom`. The row of the source of edges limits nothing.
     pub(super) fn read(
         &mut self,
@@ -108,6 +119,7 @@ impl Draft<'_> {
         is_source: bool,
     ) {
         let Context { database, rule, purpose, .. } = *self.context;
+        self.order_key(atom, &mut view);
         let key = Vec::from_iter(view.shape.key.iter().map(|&column| atom.arguments[column]));
         let known =
             Vec::from_iter((0..key.len()).filter(|&at| self.is_bound[key[at]] && !is_source));
