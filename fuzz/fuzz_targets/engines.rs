@@ -5,8 +5,9 @@ use std::collections::BTreeSet;
 
 use cflreach::Budget;
 use cflreach::cfl::{Engine, Graph, Query, Solution};
-use cflreach_fuzz::Choices;
+use cflreach::semiring::{Count, Distance};
 use cflreach_fuzz::problems::{self, Kind, expected, pairs};
+use cflreach_fuzz::{Choices, budget};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let mut choices = Choices(data);
@@ -39,6 +40,16 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         witness.map(|witness| witness.length().unwrap_or(u64::MAX))
     });
     assert!(lengths[1] <= lengths[0], "{grammar} {edges:?}");
+
+    // Hops take the compiled machine, and counts the grammar as written.
+    let pair = query().with_sources([v]).with_targets([u]);
+    let hops = pair.sums(|_| Distance::new(1)).unwrap().to_vec().unwrap();
+    assert_eq!(hops.first().map(|it| it.2), lengths[1].map(Distance::new), "{grammar} {edges:?}");
+    if let Ok(counts) =
+        pair.with_budget(budget()).sums(|_| Count::Exactly(1_u8)).and_then(|it| it.to_vec())
+    {
+        assert_eq!(counts.len(), hops.len(), "{grammar} {edges:?}");
+    }
 
     let mut solution =
         Solution::new(earlier.iter().copied().collect(), grammar.clone(), Budget::new()).unwrap();

@@ -26,6 +26,7 @@ mod summarize;
 mod tc;
 mod union_cache;
 mod updates;
+mod weights;
 
 type Run = fn(&Options) -> Result<()>;
 
@@ -56,6 +57,7 @@ pub(crate) const GROUPS: &[Group] = &[
     rust("slices", slices::run, "`slice` beside `query`"),
     rust("brackets", brackets::run, "`intersect` with two kinds of bracket"),
     rust("solve", solve::run, "`solve` on a flow graph"),
+    rust("weights", weights::run, "`solve` under a grammar, beside `query` and Dijkstra"),
     rust("machines", machines::run, "`pushdown --pairs --count` on the machines after --"),
     rust("questions", questions::run, "cfl: one source, one witness, one more edge"),
     rust("updates", updates::run, "cfl: long streams of changes"),

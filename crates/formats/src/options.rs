@@ -77,13 +77,12 @@ pub enum WeightRange {
 }
 
 impl WeightRange {
-    /// What is wrong with `weight`, if anything.
-    pub(crate) fn refusal(self, weight: f64) -> Option<String> {
-        let expected = match self {
-            Self::NonNegative if weight < 0.0 => "0 or more",
-            Self::Probability if !(0.0..=1.0).contains(&weight) => "between 0 and 1",
-            _ => return None,
-        };
-        Some(format!("this edge has weight {weight}: the weight must be {expected}"))
+    /// The range in words, if `weight` is outside it.
+    pub(crate) fn missed_by(self, weight: f64) -> Option<&'static str> {
+        match self {
+            Self::NonNegative if weight < 0.0 => Some("0 or more"),
+            Self::Probability if !(0.0..=1.0).contains(&weight) => Some("between 0 and 1"),
+            _ => None,
+        }
     }
 }

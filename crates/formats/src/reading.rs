@@ -7,7 +7,7 @@ use crate::advice::{Advice, Keyword, Setting};
 use crate::number::{self, is_number};
 use crate::place::{Occurrences, Place};
 use crate::raw::{NO_LABEL, RawGraph, Value};
-use crate::{Account, Direction, Error, GraphReader, VertexData, Vocabulary, Weights};
+use crate::{Account, Direction, Error, GraphReader, VertexData, Vocabulary, Weights, quote};
 
 /// The budget is checked once in this many edges.
 const CHECK_EVERY: usize = 1 << 12;
@@ -254,12 +254,8 @@ impl<'a> Reading<'a> {
             self.account.enter_all(Finding::DirectionMark(mark), edges);
         }
         let gaps = std::mem::take(&mut self.gaps);
-        // A decimal mark that was settled later may have made it another number.
-        let beyond =
-            gaps.first_beyond.into_iter().flatten().filter(|it| self.graph.weights.contains(&it.0));
-        let refused = beyond.filter_map(|(weight, place)| {
-            Some((self.reader.weight_range?.refusal(weight)?, place))
-        });
+        let beyond = gaps.first_beyond.into_iter().flatten();
+        let refused = beyond.filter_map(|(weight, place)| Some((self.refusal(weight)?, place)));
         if let Some((message, place)) = refused.min_by_key(|it| it.1.line) {
             return Err(Error::new(self.account.file(), message).at(place));
         }
@@ -284,6 +280,15 @@ impl<'a> Reading<'a> {
             self.account.enter_all(Finding::Unlabelled, Occurrences { count, first: Some(first) });
         }
         self.account.close(self.reader)
+    }
+
+    /// What is wrong with the first edge that has `weight`. A decimal mark that was settled later may have left none.
+    fn refusal(&self, weight: f64) -> Option<String> {
+        let expected = self.reader.weight_range?.missed_by(weight)?;
+        let RawGraph { vertices, edges, weights, .. } = &self.graph;
+        let (from, to) = edges[weights.iter().position(|&own| own == weight)?];
+        let [from, to] = [from, to].map(|vertex| quote(vertices.name(vertex)));
+        Some(format!("the edge {from} -> {to} has weight {weight}: the weight must be {expected}"))
     }
 
     fn fill_weights(&mut self, first: Place, possible_weights: Option<(String, Setting)>) {

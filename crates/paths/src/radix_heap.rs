@@ -82,3 +82,30 @@ impl RadixHeap {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The steps stay within a level, cross levels, or cross buckets.
+    #[test]
+    fn entries_leave_in_the_order_of_their_ranks() {
+        cflreach_testing::check_seeds(60, |seed| {
+            let (mut random, mut heap) = (fastrand::Rng::with_seed(seed), RadixHeap::new());
+            let (mut waiting, mut last, step) =
+                (std::collections::BTreeSet::new(), 0, 1 << random.u32(..40));
+            for vertex in 0..300 {
+                let rank = last + random.u64(..=step);
+                heap.push(rank, vertex);
+                waiting.insert((rank, vertex));
+                while random.u8(..3) == 0
+                    && let Some(entry) = heap.pop()
+                {
+                    last = waiting.first().unwrap().0;
+                    assert!(entry.0 == last && waiting.remove(&entry));
+                }
+            }
+            assert_eq!(std::iter::from_fn(|| heap.pop()).count(), waiting.len());
+        });
+    }
+}

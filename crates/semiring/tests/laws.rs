@@ -32,6 +32,8 @@ fn optimal_paths() {
     check(|bytes| {
         Laws::on(bytes.map(number).map(Shortest::new)).kleene_algebra()?;
         Laws::on(bytes.map(number).map(Longest::new)).kleene_algebra()?;
+        let distance = Laws::on(bytes.map(|byte| Distance::new(u64::from(byte) << (byte % 64))));
+        distance.kleene_algebra().and(distance.bounded())?;
         let widest = Laws::on(bytes.map(number).map(Widest::new));
         let reliable = Laws::on(bytes.map(|byte| Reliable::new(f64::from(byte) / 256.0)));
         widest.kleene_algebra().and(widest.bounded())?;

@@ -28,8 +28,7 @@ const EXAMPLES: &str = "Examples:
 /// Print shortest paths, path counts and other sums over all paths, or over those that a grammar accepts
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
-#[command(mut_arg("graph", |graph| graph.help("The graph: lines `U V [WEIGHT]`, CSV, DOT, Matrix Market or Storm; `-` is standard input. With a grammar it has labels, and a column or attribute `weight`")))]
-#[command(mut_arg("to", |to| to.help("Only pairs that end at V (repeatable). With one --from and one --to, status 1 means that no path joins them")))]
+#[command(mut_args(reworded))]
 pub(crate) struct Solve {
     #[command(flatten)]
     problem: Problem,
@@ -53,6 +52,20 @@ pub(crate) struct Solve {
     /// With `regex`, write each edge as `U->V` even if it has a third column
     #[arg(long)]
     name_edges: bool,
+}
+
+/// The help of the arguments that mean more here than for `query`.
+fn reworded(argument: clap::Arg) -> clap::Arg {
+    let help = match argument.get_id().as_str() {
+        "graph" => {
+            "The graph: lines `U V [WEIGHT]`, CSV, DOT, Matrix Market or Storm; `-` is standard input. With a grammar it has labels, and a column or attribute `weight`"
+        }
+        "from" => {
+            "Only paths that begin at V (repeatable). With just one, lines are `V VALUE`, and else `U V VALUE`"
+        }
+        _ => return argument,
+    };
+    argument.help(help)
 }
 
 impl Solve {

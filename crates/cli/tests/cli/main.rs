@@ -18,3 +18,4 @@ mod pushdown;
 mod query;
 mod run;
 mod solve;
+mod weights;

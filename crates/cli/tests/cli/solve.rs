@@ -79,7 +79,7 @@ fn bad_input_is_explained() {
     let cases = [
         ("s a 1\na b NaN\n", "shortest", "<stdin>:2:"),
         ("s a 1\n\na b 1.2.3\n", "visits", "<stdin>:3:"),
-        ("s a -1\n", "visits", "s -> a has weight -1"),
+        ("s a -1\n", "visits", "<stdin>:1: the edge s -> a has weight -1"),
         ("s a 2\n", "reliable", "between 0 and 1"),
         ("s a inf\n", "linear", "must be finite"),
         ("s a 1e200\na b 1e200\n", "linear", "overflows"),

@@ -1,6 +1,7 @@
 //! Printing pairs with a number each, fast.
 
 use std::cell::RefCell;
+use std::io::Write;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use anyhow::Result;
@@ -141,7 +142,12 @@ impl Writer<'_> {
                         Number::Real(real) if real.abs() < 1e15 && real == real as i64 as f64 => {
                             bytes.extend_from_slice(digits.format(real as i64).as_bytes());
                         }
-                        _ => value.spell(|item| format.item(bytes, item))?,
+                        _ => value.spell(|item| match item {
+                            Item::Number(number) => write!(bytes, "{number}"),
+                            word => bytes.write_all(
+                                format.name(&word.text().unwrap_or_default()).as_bytes(),
+                            ),
+                        })?,
                     }
                     bytes.push(after);
                     *count += 1;

@@ -56,8 +56,12 @@ pub(crate) fn assert_all_ways<A: StarSemiring + std::fmt::Debug + 'static>(
         assert!(same, "{way}: found {found:?}, expected {expected:?}");
     };
     let all_pairs = Solver::new().all_pairs(graph).unwrap();
+    let mut search = Solver::new().search(graph);
     for (source, row) in vertices(graph).zip(expected) {
         compare("all pairs", all_pairs.row(source), row);
+        let mut sums = vec![A::zero(); row.len()];
+        search.reached_from(source).unwrap().for_each(|(to, sum)| sums[to as usize] = sum.clone());
+        compare("search", &sums, row);
     }
     for solver in solvers() {
         let factors = solver.factor(graph).unwrap();
