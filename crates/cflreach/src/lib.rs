@@ -7,6 +7,8 @@ pub use cflreach_bmm as bmm;
 pub use cflreach_cfl as cfl;
 #[cfg(feature = "circuit")]
 pub use cflreach_circuit as circuit;
+#[cfg(feature = "dataflow")]
+pub use cflreach_dataflow as dataflow;
 #[cfg(feature = "datalog")]
 pub use cflreach_datalog as datalog;
 pub use cflreach_fastset as fastset;
