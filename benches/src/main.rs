@@ -9,6 +9,9 @@ mod peers;
 mod process;
 mod table;
 mod timing;
+#[expect(dead_code, reason = "only its analysis is timed")]
+#[path = "../../crates/dataflow/examples/uninitialized.rs"]
+mod uninitialized;
 
 use anyhow::{Context, Result};
 use clap::{CommandFactory, FromArgMatches};

@@ -9,6 +9,7 @@ mod brackets;
 mod circuit;
 mod cliffs;
 mod comparison;
+mod dataflow;
 mod datalog;
 mod engines;
 mod kernels;
@@ -50,6 +51,7 @@ pub(crate) const GROUPS: &[Group] = &[
     rust("peers", comparison::with_peers, "The command beside ascent, datafrog and petgraph"),
     rust("command", comparison::alone, "The same cases, beside only --beside and --peer"),
     rust("datalog", datalog::run, "`datalog` beside ascent"),
+    rust("dataflow", dataflow::run, "dataflow beside ascent; after --, more .icfg files"),
     rust("engines", engines::run, "Each engine on each case"),
     rust("cliffs", cliffs::run, "Seeded questions: the worst for `auto`, and for growth"),
     rust("robustness", robustness::run, "Spellings, the order of the input, and printing"),

@@ -1,6 +1,7 @@
 //! The named questions, as the users of other Rust libraries would solve them.
 
 mod facts;
+pub(crate) mod tabulation;
 mod with_ascent;
 mod with_datafrog;
 mod with_petgraph;

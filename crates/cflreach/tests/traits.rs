@@ -35,6 +35,12 @@ check! {
 }
 
 check! {
+    #[cfg(feature = "dataflow")]
+    dataflow: Solver, Solution<u32, u32, u32>, Values<u32, u32, u32, u32>;
+    errors: Error<std::io::Error>
+}
+
+check! {
     #[cfg(feature = "tc")]
     tc: Closure, ClosureBuilder, ComponentSearch, Condensation, Groups<u32>;
     errors: Error

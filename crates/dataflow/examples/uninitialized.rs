@@ -3,7 +3,7 @@
 //! `uninitialized FILE.icfg [--sets]` prints how many pairs of a statement and a fact hold, with the zero fact.
 //! language/icfg.rs has the format. The analysis is written twice: by facts, and with `--sets` by sets.
 
-mod language;
+pub(crate) mod language;
 
 use std::convert::Infallible;
 use std::process::ExitCode;
@@ -83,7 +83,7 @@ impl Analysis<Code> for BySets<'_> {
     }
 }
 
-fn count(code: &Code, is_by_sets: bool) -> Result<u64, String> {
+pub(crate) fn count(code: &Code, is_by_sets: bool) -> Result<u64, String> {
     let seeds = code.functions.iter().filter_map(|function| Some((function.entry?, None)));
     let solution = match is_by_sets {
         true => Solver::new().solve(code, &BySets(code), seeds),

@@ -57,6 +57,6 @@ pub enum Direction {
     Forward,
     /// From a statement to its predecessors, as on Heros's `BackwardsInterproceduralCFG`. A fact at a statement
     /// holds after it runs. Facts enter a callee at its exits and leave it at its entries, and the return sites of
-    /// a call are its predecessors. All other documentation speaks in the direction of the flow.
+    /// a call are its predecessors. So an entry should be no call. All other documentation speaks in the direction of the flow.
     Backward,
 }

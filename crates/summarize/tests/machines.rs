@@ -328,3 +328,79 @@ fn ill_formed_machines_are_refused_by_name() {
         "box `site` has a port for `b`, which is not an exit of `g`"
     );
 }
+
+/// A machine whose calls return straight to all successors of their return ports, and to the ports too.
+struct Branching<'a>(&'a Rsm);
+
+impl nested::NestedGraph for Branching<'_> {
+    fn node_count(&self) -> usize {
+        self.0.vertex_count()
+    }
+
+    fn steps(&mut self, node: u32, steps: &mut Vec<nested::Step>) {
+        match self.0.kind(node) {
+            VertexKind::Call { call_box, entry } => {
+                steps.push(nested::Step::Call(nested::Call::new(
+                    entry,
+                    call_box.index() as u32,
+                    0,
+                )));
+            }
+            VertexKind::Return { .. } => {}
+            _ => steps.extend(self.0.edges_from(node).map(|edge| nested::Step::Local(edge.0))),
+        }
+    }
+
+    fn exit(&self, node: u32) -> Option<u32> {
+        self.0.is_exit(node).then_some(node)
+    }
+
+    fn returns(&self, exit: u32, returns: &mut Vec<(u32, u32)>) {
+        let port = |it: CallBox| Some((it.index() as u32, self.0.return_port(it, exit)?));
+        returns.extend(self.0.boxes().filter_map(port));
+    }
+
+    fn resume(&mut self, port: u32, _: u32) -> u32 {
+        port
+    }
+
+    fn resume_also(&mut self, port: u32, _: u32, nodes: &mut Vec<u32>) {
+        nodes.extend(self.0.edges_from(port).map(|edge| edge.0));
+    }
+
+    fn output(&self, node: u32) -> Option<u32> {
+        Some(node)
+    }
+}
+
+#[test]
+fn a_nested_graph_has_pending_calls_several_returns_and_ordered_traces() {
+    use nested::{Hop, Method, Pending};
+    check_seeds(200, |seed| {
+        let (rsm, budget) = (random_machine(seed), Budget::new());
+        let costs = least_costs(&rsm, Context::Any);
+        let sources = rsm.vertices().filter(|&v| !matches!(rsm.kind(v), VertexKind::Return { .. }));
+        let mut solver =
+            nested::Solver::new(Pending::new(Branching(&rsm)), Method::Adaptive, budget.clone());
+        let pairs = solver.relation(sources.clone().map(|v| (v, Pending::root(v)))).unwrap();
+        for (u, v) in sources.flat_map(|u| rsm.vertices().map(move |v| (u, v))) {
+            let graph = Pending::new(Branching(&rsm));
+            let trace = nested::ordered_trace(graph, Pending::root(u), v, &budget).unwrap();
+            let is_joined = costs[u as usize][v as usize].is_some();
+            assert_eq!((pairs.contains(u, v), trace.is_some()), (is_joined, is_joined));
+            let (mut here, mut open) = (Pending::root(u), Vec::new());
+            for hop in trace.iter().flat_map(|trace| trace.hops()) {
+                let (from, to) = match hop {
+                    Hop::Local(from, to) => (from, to),
+                    Hop::Enter(from, call) => (from, open.push_mut(call).entry),
+                    Hop::Return(from, call, to) => {
+                        assert_eq!(open.pop(), Some(call));
+                        (from, to)
+                    }
+                };
+                assert_eq!(std::mem::replace(&mut here, to), from);
+            }
+            assert!(!is_joined || Pending::original(here) == v && open.is_empty());
+        }
+    });
+}

@@ -90,7 +90,9 @@ impl<G: NestedGraph> Explored<G> {
                 let resume = self.hubs.key(hub).resume;
                 let targets = self.hubs.targets(hub);
                 targets.for_each(|target| {
-                    visit(self.slots.of_node(self.graph.resume(target, resume)))
+                    self.graph
+                        .resume(target, resume)
+                        .for_each(|node| visit(self.slots.of_node(node)));
                 });
                 self.hubs.links(hub).iter().for_each(|&link| visit(self.slots.of_hub(link)));
             }
@@ -210,8 +212,9 @@ impl<G: NestedGraph> Explored<G> {
             match gain {
                 Gain::Link(other) => self.announce_summary_edge(hub, self.slots.of_hub(other)),
                 Gain::Returns(targets) => targets.iter().for_each(|target| {
-                    let node = self.graph.resume(target, self.hubs.key(hub).resume);
-                    self.announce_summary_edge(hub, self.slots.of_node(node));
+                    let nodes = self.graph.resume(target, self.hubs.key(hub).resume);
+                    nodes
+                        .for_each(|node| self.announce_summary_edge(hub, self.slots.of_node(node)));
                 }),
             }
         }

@@ -27,6 +27,10 @@ pub trait NestedGraph {
     /// The node at which a call with this `resume` goes on after a return to `target`.
     fn resume(&mut self, target: u32, resume: u32) -> u32;
 
+    /// Appends any further nodes at which that call goes on after that return. By default there are none.
+    #[inline]
+    fn resume_also(&mut self, _target: u32, _resume: u32, _nodes: &mut Vec<u32>) {}
+
     /// What an answer holds when `node` is reached, if anything.
     fn output(&self, node: u32) -> Option<u32>;
 
@@ -55,6 +59,10 @@ impl<G: NestedGraph> NestedGraph for &mut G {
 
     fn resume(&mut self, target: u32, resume: u32) -> u32 {
         (**self).resume(target, resume)
+    }
+
+    fn resume_also(&mut self, target: u32, resume: u32, nodes: &mut Vec<u32>) {
+        (**self).resume_also(target, resume, nodes);
     }
 
     fn output(&self, node: u32) -> Option<u32> {
@@ -161,9 +169,16 @@ impl<G: NestedGraph> TypedGraph<G> {
             .map(|&(bracket, target)| (Bracket::from_u32(bracket), Target::from_u32(target)))
     }
 
+    /// The nodes at which a call goes on. Unless the graph gives several, nothing is allocated.
     #[inline]
-    pub(super) fn resume(&mut self, target: Target, resume: Resume) -> Node {
-        Node::from_u32(self.0.resume(target.to_u32(), resume.to_u32()))
+    pub(super) fn resume(
+        &mut self,
+        target: Target,
+        resume: Resume,
+    ) -> impl Iterator<Item = Node> + use<G> {
+        let (first, mut others) = (self.0.resume(target.to_u32(), resume.to_u32()), Vec::new());
+        self.0.resume_also(target.to_u32(), resume.to_u32(), &mut others);
+        std::iter::once(first).chain(others).map(Node::from_u32)
     }
 
     #[inline]

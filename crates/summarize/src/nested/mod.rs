@@ -6,7 +6,8 @@
 //!
 //! A [`NestedGraph`] is described node by node, so only the part that a question touches is
 //! ever built. A [`Solver`] finds the *summaries* (where each call can return to) as the
-//! question needs them, and keeps them for the next one.
+//! question needs them, and keeps them for the next one. For paths that may end inside of callees, wrap
+//! the graph in [`Pending`].
 //!
 //! ```
 //! use cflreach_summarize::nested::{Call, Method, NestedGraph, Solver, Step};
@@ -58,6 +59,7 @@ mod lists;
 mod log;
 mod missing;
 mod new_pairs;
+mod pending;
 mod slice;
 mod solver;
 mod summaries;
@@ -69,7 +71,9 @@ mod worklist;
 pub use graph::{Call, NestedGraph, Step};
 pub use incremental::Incremental;
 pub use new_pairs::NewPairs;
-pub use solver::{Solver, trace};
+pub use pending::Pending;
+pub use solver::{Solver, ordered_trace, trace};
 pub use summaries::{Method, Statistics};
+pub use trace::{Hop, Trace};
 #[doc(hidden)]
-pub use {slice::Slice, trace::Hop, trace::Trace, tuning::Tuning};
+pub use {slice::Slice, tuning::Tuning};

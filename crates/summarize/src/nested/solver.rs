@@ -148,7 +148,7 @@ impl<G: NestedGraph> Solver<G> {
 
 /// The steps of one path from `root` to a node with `output`, and of the calls on it, or `None`
 /// if there is no such path. Each is a pair of nodes: a local edge, a call and its entry, or an
-/// exit and where it returns to. They come in no order. For a path in a graph with a grammar, use
+/// exit and where it returns to. They come in no order, unlike those of [`ordered_trace`]. For a path in a graph with a grammar, use
 /// `Query::witness` in `cflreach-cfl`.
 ///
 /// It takes one [`Solver::search`], and one breadth-first search for each distinct call.
@@ -161,8 +161,21 @@ pub fn trace<G: NestedGraph>(
     output: u32,
     budget: &Budget,
 ) -> Result<Option<Vec<(u32, u32)>>, Exhausted> {
-    let trace = Solver::new(graph, Method::Adaptive, budget.clone()).trace(root, output)?;
-    Ok(trace.map(|trace| trace.steps()))
+    Ok(ordered_trace(graph, root, output, budget)?.map(|trace| trace.steps()))
+}
+
+/// The path of [`trace`], whose [`hops`](Trace::hops) come in order, with calls and returns marked.
+/// [`Pending`](super::Pending) has an example.
+///
+/// # Errors
+/// The budget runs out.
+pub fn ordered_trace<G: NestedGraph>(
+    graph: G,
+    root: u32,
+    output: u32,
+    budget: &Budget,
+) -> Result<Option<Trace>, Exhausted> {
+    Solver::new(graph, Method::Adaptive, budget.clone()).trace(root, output)
 }
 
 /// The slots that a search has met but not yet left. They are taken in the order of their coming, so

@@ -16,7 +16,7 @@ use super::log::{Log, Moment};
 use super::summaries::Summaries;
 use super::{Call, NestedGraph};
 
-/// A move of a [`Trace`] between two nodes. It is no part of the stable API.
+/// A move of a [`Trace`] between two nodes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Hop {
     /// An edge from the first node to the second.
@@ -47,7 +47,7 @@ struct Explanation {
     before: Moment,
 }
 
-/// A path, with each distinct call on it explained once. It is no part of the stable API.
+/// A path, with each distinct call on it explained once. [`ordered_trace`](super::ordered_trace) finds one.
 #[derive(Clone, Debug)]
 pub struct Trace {
     outermost: Vec<Leg>,
@@ -114,7 +114,9 @@ pub(super) fn find<G: NestedGraph>(
 fn ends<G: NestedGraph>((call, resumed): Passage, node: Node, explored: &mut Explored<G>) -> bool {
     let Some(column) = explored.column_at(node) else { return false };
     let targets = explored.exits().targets(column, call.bracket);
-    targets.into_iter().any(|target| explored.graph_mut().resume(target, call.resume) == resumed)
+    targets
+        .into_iter()
+        .any(|target| explored.graph_mut().resume(target, call.resume).any(|node| node == resumed))
 }
 
 /// How a search came to a slot.

@@ -254,8 +254,13 @@ impl<'a> Wants<'a> {
                 let column = Column::from_u32(column);
                 for target in explored.exits().targets(column, bracket) {
                     self.work += 8;
-                    let next = self.graph.of_node(explored.graph_mut().resume(target, resume));
-                    if reaches_goal(next, goal, self.graph, &self.rows, &self.store) {
+                    let mut nexts = explored
+                        .graph_mut()
+                        .resume(target, resume)
+                        .map(|it| self.graph.of_node(it));
+                    if nexts
+                        .any(|next| reaches_goal(next, goal, self.graph, &self.rows, &self.store))
+                    {
                         verdicts.useful.insert(column.to_u32());
                         self.returns.insert([
                             explored.exits().exit(column).to_u32(),
