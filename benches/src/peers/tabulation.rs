@@ -35,13 +35,15 @@ pub(crate) fn count(code: &Code) -> usize {
     let entry = |function: u32| code.functions[function as usize].entry;
     rules.path.extend(code.functions.iter().filter_map(|it| Some((0, it.entry?, 0))));
     for at in code.statements() {
+        // An argument that is no variable is written 0 too.
+        let read = || code.read(at).iter().copied().filter(|&read| read != 0);
         let assigned = code.assigned(at);
         rules.edge.extend(code.next(at).iter().map(|&next| (at, next, assigned.unwrap_or(0))));
         let sources = match code.kind(at) {
-            Kind::Declare => &[0],
-            Kind::Assign | Kind::Linear { .. } => code.read(at),
+            Kind::Declare => vec![0],
+            Kind::Assign | Kind::Linear { .. } => read().collect(),
             Kind::Call { callee } => {
-                let bindings = code.bindings(at, callee).chain([(0, 0)]);
+                let bindings = code.bindings(at, callee).filter(|it| it.0 != 0).chain([(0, 0)]);
                 rules
                     .binds
                     .extend(bindings.filter_map(|(from, to)| Some((at, from, entry(callee)?, to))));
@@ -49,9 +51,7 @@ pub(crate) fn count(code: &Code) -> usize {
             }
             Kind::Return => {
                 let own = entry(code.owner(at));
-                rules
-                    .returns
-                    .extend(code.read(at).iter().filter_map(|&read| Some((at, read, own?))));
+                rules.returns.extend(read().filter_map(|read| Some((at, read, own?))));
                 continue;
             }
         };
