@@ -25,7 +25,7 @@ pub(super) fn run(options: &Options) -> Result<()> {
         }
         return Ok(());
     }
-    let generated = scratch_file("generated.icfg", program(options.size(2000, 20)))?;
+    let generated = scratch_file("generated.icfg", program(options.size(500, 20)))?;
     let table = Table::new(["Program", "Facts", "cflreach, by sets", "By facts", "ascent"]);
     for file in [generated].into_iter().chain(options.rest.iter().map(PathBuf::from)) {
         let solve = |way| {

@@ -27,7 +27,9 @@ impl Names {
         let fitting_lines = |&dialect: &Dialect| {
             let (mut records, mut count) = (Records::new(text.page(), dialect.into()), 0_usize);
             while records.advance().unwrap_or(false) {
-                count += usize::from(matches!(records.fields(), [v, _] if self.id(v).is_some()));
+                let fields = records.fields();
+                count +=
+                    usize::from(fields.len() > 1 && fields.iter().any(|it| self.id(it).is_some()));
             }
             count
         };

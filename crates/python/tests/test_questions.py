@@ -262,7 +262,7 @@ def test_steady_states_and_constants():
     chain = Graph([("s", "a", 0.5), ("s", "end", 0.5), ("a", "b", 1), ("b", "a", 1)])
     assert cflreach.solve(chain, "stationary", "s") == {"s": 0, "a": 0.25, "b": 0.25, "end": 0.5}
     assert cflreach.solve(chain, "stationary", target="end", constants={"s": 1, "a": 1}) == 0.25
-    with pytest.raises(cflreach.InputError, match="depends on the start.*source="):
+    with pytest.raises(cflreach.InputError, match=r"depends on the start.*source="):
         cflreach.solve(chain, "stationary")
     matrix = Graph([(0, 0, 1), (1, 1, 1), (0, 1, 4), (1, 0, 1)])
     assert cflreach.solve(matrix, "linear", constants={0: 3, 1: 2}) == {0: -0.5, 1: -3}

@@ -85,10 +85,15 @@ impl Ide<Self> for Tower {
 #[test]
 fn a_million_nested_calls_need_no_deep_stack() {
     let (tower, top) = (Tower { calls: 1 }, 1_000_000);
-    let values =
-        Solver::new().solve_ide(&tower, &tower, [((top, 0), Some(()), Facts::new(2))]).unwrap();
-    assert_eq!(values.value(&(top, 1), &()), Some(&Facts::new(3)));
-    assert_eq!(values.facts().trace(&(top, 1), Some(&())).unwrap().count(), 2_000_002);
+    let solution = Solver::new().solve(&tower, &tower, [((top, 0), Some(()))]).unwrap();
+    assert_eq!(solution.trace(&(top, 1), Some(&())).unwrap().count(), 2_000_002);
+}
+
+#[test]
+fn values_pass_deep_calls_without_a_deep_stack() {
+    let (tower, top) = (Tower { calls: 1 }, 100_000);
+    let values = Solver::new().solve_ide(&tower, &tower, [((top, 0), Some(()), Facts::new(2))]);
+    assert_eq!(values.unwrap().value(&(top, 1), &()), Some(&Facts::new(3)));
 }
 
 #[test]

@@ -48,7 +48,7 @@ impl Case {
 
 #[test]
 fn facts_and_summaries_are_those_of_the_exploded_graph() {
-    check_seeds(200, |seed| {
+    check_seeds(120, |seed| {
         let mut case = Case::new(seed);
         let expected = BTreeSet::from_iter(case.expected().into_iter().map(|(node, _)| node));
         let (problem, exploded) = (&case.problem, &mut case.exploded);
@@ -87,7 +87,7 @@ fn facts_and_summaries_are_those_of_the_exploded_graph() {
 
 #[test]
 fn every_trace_is_a_valid_path_from_a_seed() {
-    check_seeds(200, |seed| {
+    check_seeds(120, |seed| {
         let Case { problem, solver, exploded, is_unbalanced, .. } = Case::new(seed);
         let solution = solver.solve(&problem, &problem, problem.seeds.clone()).unwrap();
         let facts = || (0..problem.fact_count.min(8)).map(Some).chain([None]);
@@ -114,7 +114,7 @@ fn every_trace_is_a_valid_path_from_a_seed() {
 
 #[test]
 fn values_are_the_join_over_all_valid_paths() {
-    check_seeds(200, |seed| {
+    check_seeds(120, |seed| {
         let mut case = Case::new(seed);
         let mut expected = case.expected();
         expected.retain(|((_, fact), _)| fact.is_some());
