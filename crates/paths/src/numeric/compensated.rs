@@ -22,3 +22,9 @@ impl Compensated {
         if self.sum.is_finite() { self.sum + self.lost } else { self.sum }
     }
 }
+
+pub(super) fn sum(terms: impl Iterator<Item = f64>) -> f64 {
+    let mut sum = Compensated::default();
+    terms.for_each(|term| sum.add(term));
+    sum.get()
+}

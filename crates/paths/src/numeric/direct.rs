@@ -9,15 +9,11 @@ use std::marker::PhantomData;
 
 use cflreach_semiring::{Singular, Star};
 
-use super::real::Real;
+use super::real::{CANCELLED, Real};
 use super::wide::Wide;
 use super::{Approximation, Block, Leak, Sum};
 use crate::sequence::{Direct, FillLimit, Pivots, Sequencer, Step};
 use crate::{Error, Factorization, Method};
-
-/// A difference this small, beside the numbers subtracted, is taken for a zero that rounding has
-/// disturbed. The star of `f64` draws the same line.
-pub(super) const CANCELLED: f64 = 1e-12;
 
 /// Pivots found by subtraction lose about a factor of the longest stay in accuracy. Up to here,
 /// 13 digits are left.

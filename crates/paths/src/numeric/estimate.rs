@@ -1,6 +1,6 @@
 //! The answer to a numeric problem, with what is known of its error.
 
-use super::stationary::sum;
+use super::compensated::sum;
 use super::{Approximation, Compensated};
 use crate::Graph;
 

@@ -2,6 +2,10 @@
 
 use cflreach_semiring::StarSemiring;
 
+/// A difference this small, beside the numbers subtracted, is taken for a zero that rounding has
+/// disturbed. The star of `f64` draws the same line.
+pub(super) const CANCELLED: f64 = 1e-12;
+
 /// `f64`, or a type like it.
 pub(super) trait Real: StarSemiring + Copy {
     fn from_float(number: f64) -> Self;

@@ -1,6 +1,6 @@
 //! Floats that know whether rounding alone keeps them from 0.
 
-use super::direct::CANCELLED;
+use super::real::CANCELLED;
 use crate::pivoting::Coefficient;
 
 /// A float, and how fast it moves when every input and every result before it is disturbed by a

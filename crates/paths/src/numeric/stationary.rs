@@ -1,8 +1,9 @@
 //! A Markov chain's steady state in floating point.
 
+use super::compensated::sum;
 use super::real::Real;
 use super::wide::Wide;
-use super::{Approximation, Block, Compensated, Estimate, Leak, Sum, product, solve};
+use super::{Approximation, Block, Estimate, Leak, Sum, product, solve};
 use crate::chain::{ClosedClasses, with_shares};
 use crate::{Budget, Error, Graph, Method};
 
@@ -67,10 +68,4 @@ fn shares_of_long_trip(trip: Graph<f64>, budget: &Budget) -> Result<Vec<f64>, Er
     let length = visits.iter().fold(Wide::from_float(0.0), |sum, &visits| sum + visits);
     let scale = length.reciprocal().expect("the first state is visited");
     Ok(visits.into_iter().map(|visits| (visits * scale).to_float()).collect())
-}
-
-pub(super) fn sum(terms: impl Iterator<Item = f64>) -> f64 {
-    let mut sum = Compensated::default();
-    terms.for_each(|term| sum.add(term));
-    sum.get()
 }
