@@ -247,10 +247,24 @@ fn open(context: &Context, path: &Path, program: Option<&Program>) -> Result<Sou
     if path == Path::new("-") || !path.is_dir() {
         return context.open(path);
     }
-    let entries =
-        fs::read_dir(path).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
-    let mut paths: Vec<_> = entries.with_context(|| format!("cannot list {}", path.display()))?;
-    paths.retain(|path| !path.is_dir());
+    let (mut paths, mut folders) = (Vec::new(), vec![path.to_owned()]);
+    while let Some(folder) = folders.pop() {
+        for entry in
+            fs::read_dir(&folder).with_context(|| format!("cannot list {}", folder.display()))?
+        {
+            let entry = entry?;
+            // A table may be partitioned into folders such as `year=2020`.
+            match entry.path().is_dir() {
+                false => paths.push(entry.path()),
+                true if entry.file_type()?.is_dir()
+                    && entry.file_name().to_string_lossy().contains('=') =>
+                {
+                    folders.push(entry.path())
+                }
+                true => {}
+            }
+        }
+    }
     let named = program.into_iter().flat_map(Program::input_files).map(|file| path.join(file));
     paths.extend(named.filter(|file| file.is_file()));
     paths.sort();
@@ -259,7 +273,7 @@ fn open(context: &Context, path: &Path, program: Option<&Program>) -> Result<Sou
         paths.iter().any(|path| GraphReader::is_folder_member(&path.to_string_lossy()));
     ensure!(
         has_member || program.is_some(),
-        "{} has no .csv, .tsv, .facts or .mtx file",
+        "{} has no .csv, .tsv, .facts or .mtx file, and no Parquet, Arrow or JSON lines",
         path.display()
     );
     let open = |path: PathBuf| {

@@ -74,13 +74,20 @@ pub(crate) fn stop_at(limit: &LimitReached) -> ! {
 }
 
 /// Where the system refuses memory, as under `ulimit -v`, Rust says so and aborts, as it does
-/// when a stack is full. Those are limits too. An abort after a panic stays an abort.
+/// when a stack is full. Those are limits too. An abort after a panic stays an abort,
+/// unless a damaged file has made a foreign decoder panic.
 pub(crate) fn catch_failed_allocations() {
     let is_sound = Arc::new(AtomicBool::new(true));
     let flag = Arc::clone(&is_sound);
     let _ = signal_hook::flag::register_conditional_shutdown(SIGABRT, LIMIT.into(), flag);
     let print = panic::take_hook();
     panic::set_hook(Box::new(move |info| {
+        #[cfg(feature = "arrow")]
+        if let Some(fault) = formats::fault_being_decoded() {
+            let _forever = draft::abandon();
+            messages::error(fault);
+            signal_hook::low_level::exit(BAD_INPUT.into())
+        }
         is_sound.store(false, Ordering::SeqCst);
         print(info);
     }));

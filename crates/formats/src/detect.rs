@@ -6,11 +6,26 @@ use crate::page::Page;
 use crate::reading::Reading;
 use crate::record::is_printed_pair;
 use crate::text::split_name;
-use crate::{Error, Format, dot, xml};
+use crate::{Error, Format, dot, typed, xml};
 
 /// How many lines are searched for the signs of a format that is not read.
 const SEARCHED: usize = 100;
 const CONVERT: &str = "save the graph as GraphML, DOT or a list of edges";
+/// How the first line of some formats that are not read begins, in lower case.
+const FIRST_LINES: [(&str, &str); 12] = [
+    ("*vertices", "Pajek's format"),
+    ("*network", "Pajek's format"),
+    ("leda.graph", "LEDA's format"),
+    ("format-version:", "an ontology in OBO"),
+    ("package: ", "a control file of Debian"),
+    ("[[package]]", "a lock file in TOML"),
+    ("[package]", "TOML"),
+    ("nodedef>", "GUESS's GDF"),
+    ("(tlp ", "Tulip's format"),
+    ("*node data", "NetDraw's VNA"),
+    ("dl n=", "UCINET's DL"),
+    ("create table ", "SQL"),
+];
 
 /// Whether the first block may hold nothing but a comment or a declaration.
 pub(crate) fn needs_whole_text(head: Page<'_>) -> bool {
@@ -29,6 +44,12 @@ pub(crate) fn format(reading: &mut Reading<'_>, head: Page<'_>) -> Result<Option
     if !is_printed && xml::is_recognised(head) {
         return xml::format(reading, head).map(Some);
     }
+    let reader = reading.reader;
+    if let Some(format) = json_format(head)
+        .filter(|_| !is_printed && reader.separator.is_none() && extension != "facts")
+    {
+        return Ok(Some(format));
+    }
     let shown = if is_printed { None } else { by_content(head) };
     let format = match (extension.as_str(), shown) {
         ("facts", _) => return Ok(Some(Format::Facts)),
@@ -46,15 +67,17 @@ pub(crate) fn format(reading: &mut Reading<'_>, head: Page<'_>) -> Result<Option
         ("rdf" | "rdfs" | "owl" | "xml", None) if foreign(head, &extension).is_none() => {
             Some(Format::RdfXml)
         }
-        ("gr" | "col" | "clq" | "dimacs", None) if dimacs::has_only_comments(head) => {
+        ("gr" | "col" | "clq" | "dimacs" | "hgr", None)
+            if dimacs::has_only_comments(head) || dimacs::has_problem(head) =>
+        {
             Some(Format::Dimacs)
         }
+        ("sif", _) if reader.columns.is_none() && reader.separator.is_none() => Some(Format::Sif),
         ("adjlist", _) => Some(Format::Adjacency),
         ("d", None) if adjacency::has_rules(head) => Some(Format::Adjacency),
         _ => shown,
     };
     // Whoever says how the fields are parted says that there are fields.
-    let reader = reading.reader;
     let has_fields =
         reader.separator.is_some() || reader.columns.is_some() && !dot::begins_with_edge(head);
     if format.is_some() || is_printed || has_fields {
@@ -66,6 +89,28 @@ pub(crate) fn format(reading: &mut Reading<'_>, head: Page<'_>) -> Result<Option
     }
     let is_sheet = ["csv", "tsv", "tab"].contains(&extension.as_str());
     Ok(arrows::is_recognised(head, reading.wanted, is_sheet).then_some(Format::Arrows))
+}
+
+/// Which kind of JSON it is, if any.
+pub(crate) fn json_format(head: Page<'_>) -> Option<Format> {
+    let (offset, first) = head.lines().next().unwrap_or_default();
+    let start: String = head.content[offset..].split_whitespace().take(3).collect();
+    let ends_as_json = head.content.trim_end().ends_with([',', '}', ']', '{', '[', '"'])
+        || head.lines().nth(SEARCHED).is_some();
+    // TOML begins a table of an array so.
+    let is_toml =
+        start.strip_prefix("[[").is_some_and(|rest| rest.starts_with(char::is_alphabetic));
+    let is_json = ["{\"", "[{\"", "[[", "[\""].iter().any(|json| start.starts_with(json))
+        && (first.len() == 1 || first.ends_with([',', '}', ']', '{', '[']))
+        && ends_as_json
+        && !is_toml;
+    match &*split_name(head.name).1 {
+        "jsonl" | "ndjson" => Some(Format::JsonLines),
+        extension if is_json || extension == "json" && start.starts_with(['{', '[']) => {
+            Some(typed::json::format(head))
+        }
+        _ => None,
+    }
 }
 
 fn by_content(head: Page<'_>) -> Option<Format> {
@@ -109,16 +154,47 @@ fn foreign(head: Page<'_>, extension: &str) -> Option<(Finding, usize)> {
     let mut lines = head.lines().filter(|(_, line)| !line.starts_with(['#', '%'])).take(SEARCHED);
     let (offset, first) = lines.next()?;
     let start: String = head.content[offset..].split_whitespace().take(3).collect();
-    let is_json = ["{\"", "[{\"", "[[", "[\""].iter().any(|json| start.starts_with(json))
-        && (first.len() == 1 || first.ends_with([',', '}', ']', '{', '[']))
-        && head.content.trim_end().ends_with([',', '}', ']', '{', '[', '"']);
     let first = first.to_ascii_lowercase();
     let is_gml = start.starts_with("graph[") && !first.contains('=');
+    let is_mermaid = matches!(
+        first.trim_end_matches(';').split_once(' '),
+        Some(("flowchart" | "graph", "lr" | "rl" | "td" | "tb" | "bt"))
+    );
+    let is_fact = |line: &str| {
+        line.ends_with(").")
+            && line.split_once('(').is_some_and(|(name, _)| name.bytes().all(dot::is_word_byte))
+    };
     let kind = match extension {
-        _ if is_json => "JSON",
+        _ if is_fact(&first)
+            && head
+                .lines()
+                .filter(|(_, line)| !line.starts_with('%'))
+                .take(SEARCHED)
+                .all(|it| is_fact(it.1)) =>
+        {
+            "a list of facts for Prolog or Datalog"
+        }
+        _ if let Some(&(_, kind)) = FIRST_LINES
+            .iter()
+            .find(|(start, _)| first.starts_with(start) && !first.contains("->")) =>
+        {
+            kind
+        }
+        _ if first.starts_with("@startuml") => {
+            return Some((Finding::Resembles("PlantUML"), offset));
+        }
+        _ if is_mermaid || ["mmd", "mermaid"].contains(&extension) => {
+            return Some((Finding::Resembles("Mermaid"), offset));
+        }
+        "toml" => "TOML",
+        "lock" => "a lock file",
+        "yaml" | "yml" => "YAML",
+        "obo" => "an ontology in OBO",
+        "sql" => "SQL",
+        "cypher" | "cql" => "Cypher",
+        "g6" | "s6" | "d6" => "nauty's format",
+        "nwk" | "newick" => "a tree in Newick's format",
         _ if is_gml || first.starts_with("creator \"") && head.content.contains("graph") => "GML",
-        _ if first.starts_with("*vertices") || first.starts_with("*network") => "Pajek's format",
-        _ if first == "leda.graph" => "LEDA's format",
         "tgf" => "the Trivial Graph Format",
         "lgl" => "the Large Graph Layout format",
         "metis" => "METIS's format",

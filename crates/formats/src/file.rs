@@ -2,14 +2,19 @@
 
 use crate::account::Finding;
 use crate::advice::Keyword;
-use crate::lines::{adjacency, arrows, chains, dimacs, matrix_market, pairs};
-use crate::reading::Reading;
-use crate::{Error, Format, Source, VertexNames, detect, dot, rdf, saved, table, xml};
+use crate::lines::{adjacency, arrows, chains, dimacs, matrix_market, pairs, sif};
+use crate::reading::{Reading, Way};
+use crate::{Error, Format, Source, VertexNames, detect, dot, rdf, saved, table, typed, xml};
 
 pub(crate) fn read(reading: &mut Reading<'_>, mut source: Source<'_>) -> Result<(), Error> {
     reading.account.format = source.binary_format()?.or(reading.reader.format);
     match reading.account.format {
         Some(Format::Saved) => saved::read(reading, source)?,
+        Some(format @ (Format::Parquet | Format::Arrow)) => table::read_typed(
+            reading,
+            &*typed::open(reading.reader, source, format)?,
+            Way::Forward,
+        )?,
         _ => read_text(reading, source)?,
     }
     enter_idle_options(reading);
@@ -33,6 +38,7 @@ fn read_text(reading: &mut Reading<'_>, source: Source<'_>) -> Result<(), Error>
             table::read(reading, head, &mut blocks, format)?;
         }
         Some(Format::MatrixMarket) => matrix_market::read(reading, head, &mut blocks)?,
+        Some(Format::JsonLines) => typed::json::read_lines(reading, head, &mut blocks)?,
         Some(_) if reading.is_member => {
             return Err(head.error("the files of a folder must be tables or matrices"));
         }
@@ -44,7 +50,11 @@ fn read_text(reading: &mut Reading<'_>, source: Source<'_>) -> Result<(), Error>
         Some(Format::Prism) => chains::read_prism(reading, head, &mut blocks)?,
         Some(Format::Dot) => blocks.with_rest(head, |whole| dot::read(reading, whole))?,
         Some(Format::Svf) => blocks.with_rest(head, |whole| dot::svf::read(reading, whole))?,
-        Some(Format::Saved) => unreachable!("it is no text"),
+        Some(Format::NodeLink) => {
+            blocks.with_rest(head, |whole| typed::json::read_document(reading, whole))?
+        }
+        Some(Format::Sif) => sif::read(reading, head, &mut blocks)?,
+        Some(Format::Saved | Format::Parquet | Format::Arrow) => unreachable!("it is no text"),
         Some(Format::GraphMl) => {
             blocks.with_rest(head, |whole| xml::read_graphml(reading, whole))?
         }
@@ -64,13 +74,14 @@ fn enter_idle_options(reading: &mut Reading<'_>) {
 
     let (reader, account) = (reading.reader, &mut reading.account);
     let Some(format) = account.format.filter(|_| !reading.is_member) else { return };
-    let is_table = matches!(format, Edges | Csv | Tsv | Facts);
-    let has_fields = is_table || matches!(format, Adjacency | Pairs);
+    let (is_table, has_fields) =
+        (format.is_table(), matches!(format, Edges | Csv | Tsv | Facts | Adjacency | Pairs));
     let is_drawing = matches!(format, Dot | GraphMl);
     let has_dictionaries = account.columns.iter().any(|c| c.role == crate::ColumnRole::Attributes);
     let has_attributes = is_drawing || has_dictionaries || format == Dimacs;
     for (option, is_idle) in [
         (Keyword::Columns.alone(), reader.columns.is_some() && !is_table),
+        (Keyword::Header.is("yes"), reader.header == Some(true) && !is_table && !has_fields),
         (Keyword::Separator.alone(), reader.separator.is_some() && !has_fields),
         (Keyword::Attribute.alone(), reader.attribute.is_some() && !has_attributes),
         (

@@ -44,6 +44,16 @@ pub enum Format {
     Svf,
     /// What [`Saved::write`](crate::Saved::write) writes.
     Saved,
+    /// Apache Parquet. Needs the feature `arrow`.
+    Parquet,
+    /// A file or a stream of Apache Arrow, or Feather. Needs the feature `arrow`.
+    Arrow,
+    /// JSON with an edge a line.
+    JsonLines,
+    /// JSON with a list of edges, such as networkx's node-link.
+    NodeLink,
+    /// Cytoscape's simple interaction format.
+    Sif,
 }
 
 impl Format {
@@ -71,6 +81,11 @@ impl Format {
             RdfXml,
             Svf,
             Saved,
+            Parquet,
+            Arrow,
+            JsonLines,
+            NodeLink,
+            Sif,
         ]
     }
 
@@ -83,6 +98,11 @@ impl Format {
     /// ```
     pub fn named(name: &str) -> Option<Self> {
         Self::all().iter().copied().find(|format| format.name() == name)
+    }
+
+    pub(crate) fn is_table(self) -> bool {
+        use Format::*;
+        matches!(self, Edges | Csv | Tsv | Facts | Parquet | Arrow | JsonLines | NodeLink)
     }
 
     /// What the command's `--format` calls it.
@@ -108,6 +128,11 @@ impl Format {
             Self::RdfXml => "rdfxml",
             Self::Svf => "svf",
             Self::Saved => "saved",
+            Self::Parquet => "parquet",
+            Self::Arrow => "arrow",
+            Self::JsonLines => "jsonl",
+            Self::NodeLink => "node-link",
+            Self::Sif => "sif",
         }
     }
 }

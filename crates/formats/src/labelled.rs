@@ -101,7 +101,7 @@ impl LabelledGraph {
     pub fn suits(&self, grammar: &Grammar) -> bool {
         match self.account.format() {
             Some(Format::Dot | Format::GraphMl | Format::Svf | Format::Saved) => true,
-            Some(Format::Edges | Format::Csv | Format::Tsv | Format::Facts) => {
+            Some(format) if format.is_table() => {
                 let is_label = |name| {
                     [false, true]
                         .into_iter()

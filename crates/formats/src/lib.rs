@@ -45,6 +45,7 @@ mod source;
 mod spelling;
 mod table;
 mod text;
+mod typed;
 mod value_list;
 mod vertex_data;
 mod vertex_labels;
@@ -52,8 +53,10 @@ mod vocabulary;
 mod word;
 mod xml;
 
+pub use self::bytes::Encoding;
 pub use account::{Account, Column, ColumnRole, Note};
-pub use bytes::Encoding;
+#[cfg(feature = "arrow")]
+pub use arrow_array;
 pub use cflreach_cfl as cfl;
 pub use cflreach_fastset::{Budget, Exhausted, Limit, Progress};
 pub use cflreach_summarize as summarize;
@@ -72,11 +75,16 @@ pub use reader::GraphReader;
 #[doc(hidden)]
 pub use record::is_like_formula;
 pub use record::quote;
+#[doc(hidden)]
+pub use roles::column_role;
 pub use saved::{Saved, SavedGrammar};
 pub use slips::grammar_warnings;
 #[doc(hidden)]
 pub use slips::{grammar_advice, list};
 pub use source::Source;
 pub use text::Text;
+#[cfg(feature = "arrow")]
+#[doc(hidden)]
+pub use typed::arrow::fault_being_decoded;
 pub use vertex_data::{DataColumn, VertexData};
 pub use vocabulary::Vocabulary;

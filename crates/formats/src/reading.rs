@@ -71,6 +71,10 @@ pub(crate) struct Reading<'a> {
     pub(crate) wanted: Wanted<'a>,
     /// Whether this is a file of a folder.
     pub(crate) is_member: bool,
+    /// Whether it is then a part of one table, and not the file of one label.
+    pub(crate) is_part: bool,
+    /// What is wanted of it, if a column of labels would make it such a part.
+    pub(crate) wanted_if_labelled: Option<Wanted<'a>>,
     pub(crate) graph: RawGraph,
     pub(crate) vocabulary: Vocabulary,
     pub(crate) data: VertexData,
@@ -130,6 +134,8 @@ impl<'a> Reading<'a> {
             reader,
             wanted,
             is_member: false,
+            is_part: false,
+            wanted_if_labelled: None,
             graph: wanted.empty_graph(),
             vocabulary: Vocabulary::default(),
             data: VertexData::default(),
@@ -139,6 +145,11 @@ impl<'a> Reading<'a> {
             marks: None,
             edges_until_check: 0,
         }
+    }
+
+    /// To be called before anything is read.
+    pub(crate) fn become_part(&mut self, wanted: Wanted<'a>) {
+        (self.is_part, self.wanted, self.graph) = (true, wanted, wanted.empty_graph());
     }
 
     /// Adds an edge. It is two if it goes both ways, or all are to.

@@ -15,6 +15,9 @@ pub(crate) enum Role {
     Id,
 }
 
+/// Seeking twins takes quadratic time.
+const MOST_TWINNED: usize = 256;
+
 /// Words for the two ends of an edge, in the pairs that they come in.
 const ENDS: [[&str; 2]; 8] = [
     ["source", "target"],
@@ -100,6 +103,39 @@ impl Name {
 
 pub(crate) fn role(name: &str) -> Option<Role> {
     Name::new(name).role()
+}
+
+/// What a column or an attribute of this name holds, if the name tells.
+#[doc(hidden)]
+pub fn column_role(name: &str) -> Option<ColumnRole> {
+    Some(match role(name)? {
+        Role::From => ColumnRole::Source,
+        Role::To => ColumnRole::Target,
+        Role::Label => ColumnRole::Label,
+        Role::Index => ColumnRole::Index,
+        Role::Weight => ColumnRole::Weight,
+        Role::Id => ColumnRole::Vertex,
+    })
+}
+
+/// The pairs of `names` that differ only in a word for the ends of an edge, as `from_address` and `to_address` do.
+pub(crate) fn twins(names: &[impl AsRef<str>]) -> Vec<(usize, usize)> {
+    let letters = Vec::from_iter(
+        names.iter().take(MOST_TWINNED).map(|name| Name::new(name.as_ref()).letters),
+    );
+    let twin_of = |name: &str| {
+        // `start_time` and `end_time` are no ends.
+        let of_graphs = name.contains("vertex") || name.contains("node");
+        let mut spellings =
+            ENDS.iter().chain(of_graphs.then_some(&["start", "end"])).flat_map(|[from, to]| {
+                [
+                    name.strip_prefix(from).map(|noun| format!("{to}{noun}")),
+                    name.strip_suffix(from).map(|noun| format!("{noun}{to}")),
+                ]
+            });
+        spellings.find_map(|twin| letters.iter().position(|other| Some(other) == twin.as_ref()))
+    };
+    letters.iter().enumerate().filter_map(|(from, name)| Some((from, twin_of(name)?))).collect()
 }
 
 /// Which of the attributes that edges have holds their label or their weight: the one that the

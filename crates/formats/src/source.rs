@@ -37,6 +37,8 @@ pub(crate) enum Content<'a> {
     /// A regular file, at its start.
     File(File),
     Text(&'a str),
+    #[cfg(feature = "arrow")]
+    Frame(crate::typed::arrow::Frame),
     /// Unless the files `are_all_members`, their names tell which are.
     Folder {
         files: Vec<Source<'a>>,
@@ -59,6 +61,32 @@ impl<'a> Source<'a> {
             return Self { name: name.into(), content: Content::File(file), encoding: None };
         }
         Self::new(name, file)
+    }
+
+    /// A table of [Arrow's](crate::arrow_array) `batches`, which have this `schema`. Nothing is copied.
+    ///
+    /// ```
+    /// use std::sync::Arc;
+    /// use cflreach_formats::arrow_array::{ArrayRef, Int64Array, RecordBatch};
+    /// use cflreach_formats::{GraphReader, Source, Weights};
+    ///
+    /// let column = |ids: Vec<i64>| Arc::new(Int64Array::from(ids)) as ArrayRef;
+    /// let batch = RecordBatch::try_from_iter([("to", column(vec![8])), ("from", column(vec![7]))])?;
+    /// let list = GraphReader::new().read_edge_list(Source::batches("frame", batch.schema(), [batch]), Weights::Ignore)?;
+    /// assert!(list.vertices.iter().eq(["7", "8"]));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[cfg(feature = "arrow")]
+    pub fn batches(
+        name: impl Into<String>,
+        schema: arrow_schema::SchemaRef,
+        batches: impl Into<std::sync::Arc<[arrow_array::RecordBatch]>>,
+    ) -> Self {
+        Self {
+            name: name.into(),
+            content: Content::Frame(crate::typed::arrow::Frame(schema, batches.into())),
+            encoding: None,
+        }
     }
 
     /// A folder. Each of `files` lists the edges `U V [INDEX]` of the label that it is named
@@ -124,9 +152,24 @@ impl<'a> Source<'a> {
                     u64::MAX
                 })));
             }),
+            #[cfg(feature = "arrow")]
+            Content::Frame(_) => return Ok(Some(Format::Arrow)),
             _ => Ok(()),
         };
-        read.map(|()| binary_format(&start)).map_err(|error| Error::new(&self.name, error))
+        // What is left of a file that was cut short must not pass for text.
+        let by_name = match self
+            .name
+            .rsplit_once('.')
+            .filter(|_| !matches!(self.content, Content::Text(_)))
+        {
+            Some((_, "parquet")) if b"PAR1".starts_with(&start) => Some(Format::Parquet),
+            Some((_, "arrow" | "feather" | "arrows" | "ipc")) if b"ARROW1".starts_with(&start) => {
+                Some(Format::Arrow)
+            }
+            _ => None,
+        };
+        read.map(|()| binary_format(&start).or(by_name))
+            .map_err(|error| Error::new(&self.name, error))
     }
 
     /// The name and the bytes of a file, which can be read in any order.
@@ -135,6 +178,10 @@ impl<'a> Source<'a> {
             Content::File(file) => Stored::File(file),
             Content::Bytes(bytes) => Stored::hold(&self.name, bytes, budget)?,
             Content::Text(text) => Stored::hold(&self.name, text.as_bytes(), budget)?,
+            #[cfg(feature = "arrow")]
+            Content::Frame(_) => {
+                return Err(Error::new(&self.name, "this is a table, and no file"));
+            }
             Content::Folder { .. } => return Err(Error::new(&self.name, "this is a folder")),
         };
         Ok((self.name, stored))
@@ -150,6 +197,10 @@ impl<'a> Source<'a> {
             Content::Text(text) => Blocks::of_text(text, reader.block_size()),
             Content::Bytes(bytes) => decoded(bytes)?,
             Content::File(file) => decoded(Box::new(file))?,
+            #[cfg(feature = "arrow")]
+            Content::Frame(_) => {
+                return Err(Error::new(&self.name, "this is a table, and no file"));
+            }
             Content::Folder { .. } => return Err(Error::new(&self.name, "this is a folder")),
         };
         Ok((self.name, blocks))

@@ -95,7 +95,9 @@ impl Text {
 }
 
 pub(crate) fn split_name(name: &str) -> (&str, String) {
-    let path = Path::new(name.strip_suffix(".gz").unwrap_or(name));
+    let path = Path::new(
+        [".gz", ".zst", ".zstd"].into_iter().find_map(|it| name.strip_suffix(it)).unwrap_or(name),
+    );
     let [stem, extension] = [path.file_stem(), path.extension()].map(|part| part?.to_str());
     (stem.unwrap_or_default(), extension.unwrap_or_default().to_ascii_lowercase())
 }

@@ -38,10 +38,19 @@ impl Vocabulary {
     }
 
     /// The one of `vertices` that is called `name`, or else whose IRI `name` writes in `<>` or with a
-    /// prefix.
+    /// prefix. A literal may be spelled in any way that Turtle allows between double quotes.
     pub fn vertex(&self, vertices: &Names, name: &str) -> Option<u32> {
         let bracketed = || vertices.id(&format!("<{}>", self.iri(name)?));
-        vertices.id(name).or_else(|| vertices.id(&self.iri(name)?)).or_else(bracketed)
+        let literal = || {
+            vertices
+                .id(&crate::rdf::name_of_literal(name, self)
+                    .filter(|_| !self.predicates.is_empty())?)
+        };
+        vertices
+            .id(name)
+            .or_else(|| vertices.id(&self.iri(name)?))
+            .or_else(bracketed)
+            .or_else(literal)
     }
 
     /// The IRI that `name` writes in `<>`, or with a prefix that is declared or is one of `rdf`, `rdfs`,

@@ -39,6 +39,8 @@ pub const OUTPUT_FORMATS: &[Choice<&dyn Format>] = &[
     ("tsv", &write::Text, "Lines with tabs between their fields"),
     ("csv", &write::Csv, "With a header, and safe to open in a spreadsheet"),
     ("json", &write::Json, "As --json"),
+    #[cfg(feature = "arrow")]
+    ("parquet", &write::Parquet, "Names are text, and numbers are numbers"),
 ];
 
 pub const EFFORTS: &[Choice<Effort>] = &[

@@ -46,6 +46,18 @@ pub fn vertex(vertices: &Names, vocabulary: &Vocabulary, name: &str) -> Result<u
                 .then(format!("; `{}` has that label, which ", vertices.name(id)))
                 .then(remedy);
         }
+        let is_undeclared = |(prefix, rest): &(&str, &str)| {
+            !rest.starts_with('/')
+                && !prefix.starts_with(['"', '_'])
+                && vocabulary.iri(name).is_none()
+        };
+        if let Some((prefix, _)) =
+            name.split_once(':').filter(|it| vocabulary.predicates().len() > 0 && is_undeclared(it))
+        {
+            return absent.then(format!(
+                "; its file declares no prefix `{prefix}:`, so write the whole IRI"
+            ));
+        }
         let near = vertices.nearest(vocabulary.iri(name).as_deref().unwrap_or(name));
         absent.then(near.map_or(String::new(), |near| format!("; did you mean `{near}`?")))
     })

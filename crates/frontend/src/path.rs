@@ -4,7 +4,7 @@ use std::fmt;
 
 use anyhow::Result;
 use cflreach::cfl::{DerivationNode, Grammar, Witness};
-use cflreach::formats::{LabelledGraph, quote};
+use cflreach::formats::{ColumnRole, LabelledGraph, column_role, quote};
 use serde_json::{Value, json};
 
 use crate::query::Question;
@@ -29,6 +29,14 @@ impl Question<'_> {
         let path = timed(self.listener, "solve", search)?.map(|it| Path::Derived(it.into()));
         path.iter().for_each(|path| self.listener.stat("length", &path.length()));
         Ok(path)
+    }
+}
+
+/// To be called where paths are ranked by their number of edges.
+pub fn warn_of_weights(file: &LabelledGraph, listener: &dyn crate::Listener) {
+    let mut names = file.account.columns().iter().filter_map(|column| column.name());
+    if let Some(name) = names.find(|name| column_role(name) == Some(ColumnRole::Weight)) {
+        listener.warn(&format_args!("a shortest path has the fewest edges, and `{name}` is left out; the algebra `shortest` adds up weights"));
     }
 }
 

@@ -52,7 +52,10 @@ pub(crate) fn pushdown(
         (files::encoding(encoding)?, choose("algorithm", algorithm, ALGORITHMS)?);
     let question = Question { from: ends.0, to: ends.1, max_steps, algorithm };
     job.run(py, "solving", move |work| {
-        let file = PushdownFile::read(&files::text(work, &file, encoding)?, &work.budget)?;
+        let file =
+            PushdownFile::read_warning(&files::text(work, &file, encoding)?, &work.budget, |it| {
+                cflreach_frontend::Listener::warn(work, &it)
+            })?;
         let has_target = question.to.is_some() || matches!(file, PushdownFile::Instance { .. });
         ensure!(has_target || max_steps.is_none(), "a trace needs a target");
         question.ask_in(file, context(ends.2), work, |answer| match answer {
@@ -80,7 +83,10 @@ pub(crate) fn pushdown_pairs(
         (files::encoding(encoding)?, choose("algorithm", algorithm, ALGORITHMS)?);
     let question = Question { from: ends.0, to: ends.1, max_steps: None, algorithm };
     job.run(py, "solving", move |work| {
-        let file = PushdownFile::read(&files::text(work, &file, encoding)?, &work.budget)?;
+        let file =
+            PushdownFile::read_warning(&files::text(work, &file, encoding)?, &work.budget, |it| {
+                cflreach_frontend::Listener::warn(work, &it)
+            })?;
         let (closure, names) = question.pairs(file, context(ends.2), work)?;
         let pairs = Pairs::of_closure(closure.pairs(false)?, work)?;
         Ok((pairs, names.iter().map(String::from).collect()))

@@ -3,8 +3,6 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-const CARGO_RUN: [&str; 6] = ["cargo", "run", "-q", "--bin", "cflreach", "--"];
-
 /// A command in a `console` block, with the lines under it.
 #[derive(Clone, Debug)]
 pub struct Example {
@@ -50,7 +48,11 @@ pub fn examples(root: &Path) -> Vec<Example> {
             let (line, shown) = example.split_once('\n').unwrap_or((example, ""));
             let words = shlex::split(line).expect("balanced quotes");
             let words: Vec<_> = words.iter().map(String::as_str).collect();
-            let arguments = words.strip_prefix(&["cflreach"]).or(words.strip_prefix(&CARGO_RUN));
+            let arguments = match &words[..] {
+                ["cflreach", rest @ ..] => Some(rest),
+                ["cargo", "run", rest @ ..] => rest.splitn(2, |&word| word == "--").nth(1),
+                _ => None,
+            };
             let arguments = arguments.unwrap_or_else(|| panic!("{page:?}: {line}"));
             examples.push(Example {
                 page: page.clone(),

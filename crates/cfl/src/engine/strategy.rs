@@ -125,6 +125,11 @@ pub(crate) trait Strategy: Debug + Send + Sync {
         Err(Stop::GaveUp(GaveUp::Unable))
     }
 
+    /// The same for all of `pairs` from one solve. They ascend, each has a path, and the task has their starts.
+    fn trace_each(&self, _: &Task<'_, '_>, _pairs: &[(u32, u32)]) -> Result<Vec<(u32, u32)>, Stop> {
+        Err(Stop::GaveUp(GaveUp::Unable))
+    }
+
     /// A solver that keeps what it finds for one start for the next, if this engine has one.
     fn resumable<'graph>(&self, _: &Task<'graph, '_>) -> Option<nested::Solver<Product<'graph>>> {
         None

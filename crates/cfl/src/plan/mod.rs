@@ -10,7 +10,9 @@ mod starts;
 pub(crate) use self::choice::is_slice_worthwhile;
 pub(crate) use self::choice::{is_worth_updating, questions_to_solve_alone, solver_for_any_graph};
 pub use self::moves::{Move, Step};
-pub(crate) use self::run::{Report, Streamed, count, pairs, resumable, slice, stream, trace};
+pub(crate) use self::run::{
+    Report, Streamed, count, pairs, resumable, slice, stream, trace, trace_each,
+};
 pub(crate) use self::starts::starts_to_solve_together;
 use crate::machine::Machine;
 use crate::problem::Problem;

@@ -78,6 +78,25 @@ pub(crate) fn trace(
     })
 }
 
+/// As [`Strategy::trace_each`], or `None` unless the engine that suits best can do that.
+pub(crate) fn trace_each(
+    problem: &Problem<'_>,
+    request: &Request,
+    pairs: &[(u32, u32)],
+) -> Result<Option<Vec<(u32, u32)>>, Exhausted> {
+    let sources = Some(pairs.iter().map(|pair| pair.0).collect());
+    with_choice(
+        problem,
+        &Request { sources, targets: None, ..request.clone() },
+        Want::Witness,
+        |Choice { task, engines, .. }| match engines[0].trace_each(task, pairs) {
+            Ok(steps) => Ok(Some(steps)),
+            Err(Stop::Exhausted(exhausted)) => Err(exhausted),
+            Err(Stop::GaveUp(_)) => Ok(None),
+        },
+    )
+}
+
 /// A solver for one start after another, like the one of `request`. It fails with [`Limit::Work`] where
 /// another engine should take over.
 pub(crate) fn resumable<'a>(problem: &Problem<'a>, request: &Request) -> Solver<Product<'a>> {

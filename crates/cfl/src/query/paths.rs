@@ -7,7 +7,7 @@ use cflreach_fastset::{Exhausted, Relation};
 
 use super::Query;
 use crate::witness::{Listing, Parser};
-use crate::{EdgeWalk, Witness};
+use crate::{EdgeWalk, Witness, plan};
 
 /// One search serves at most so many pairs, whose witnesses are then held together.
 const PAIRS_AT_ONCE: usize = 4096;
@@ -63,7 +63,8 @@ pub struct Paths<'a> {
     query: Query<'a>,
     choice: PathChoice,
     pairs: Relation,
-    parser: Parser,
+    /// For the edges of the slice, once that is needed.
+    parser: Option<Parser>,
     /// The sources that are still to come, and the targets of the latest one. Both descend.
     sources: Vec<u32>,
     rest_of_row: Vec<(u32, u32)>,
@@ -78,8 +79,8 @@ pub struct Paths<'a> {
 impl<'a> Query<'a> {
     /// Paths for each pair of the answer, by ascending source and target. They are found as they are read.
     ///
-    /// It costs [`solve`](Self::solve), the [`slice`](Self::slice), and a search in that as for a
-    /// [shortest witness](Self::shortest_witness), which many pairs share. Several paths for each pair take a search
+    /// Any paths cost about twice [`solve`](Self::solve). Shortest ones cost the [`slice`](Self::slice), and a search in that
+    /// as for a [shortest witness](Self::shortest_witness), which many pairs share. Several paths for each pair take a search
     /// for each, and then polynomial time for each path however ambiguous the grammar is, by the method of Huang and
     /// Chiang, *Better k-best parsing* (2005). They are told apart by fingerprints of 122 bits.
     ///
@@ -100,9 +101,8 @@ impl<'a> Query<'a> {
         let pairs = self.solve()?.into_relation();
         let mut sources = Vec::from_iter(pairs.sources());
         sources.reverse();
-        let slice = if sources.is_empty() { Vec::new() } else { self.slice()? };
         Ok(Paths {
-            parser: Parser::new(&self.problem, slice.into_iter()),
+            parser: None,
             query: self.clone(),
             choice,
             pairs,
@@ -124,7 +124,8 @@ impl Paths<'_> {
     fn find_next(&mut self) -> Result<Option<Path>, Exhausted> {
         loop {
             if let Some((ends, listing, wanted @ 1..)) = &mut self.listing
-                && let Some(listed) = listing.next(&self.parser, &self.query.request.budget)?
+                && let Some(parser) = &self.parser
+                && let Some(listed) = listing.next(parser, &self.query.request.budget)?
             {
                 *wanted -= 1;
                 return Ok(Some(Path { ends: *ends, witness: None, listed }));
@@ -154,20 +155,34 @@ impl Paths<'_> {
     /// Makes the next pairs ready.
     fn search(&mut self) -> Result<(), Exhausted> {
         let pairs = self.take_pairs();
-        // A witness by the fast engine takes about one pass over the graph, so this wastes no more than it may save.
-        let most_steps = match self.choice {
-            PathChoice::Any => pairs.len() as u64 * self.query.problem.graph.size(),
-            _ => u64::MAX,
-        };
         let witnesses = match self.is_search_costly || pairs.is_empty() {
             true => vec![None; pairs.len()],
-            false => {
-                self.parser.shortest_of_each(&pairs, most_steps, &self.query.request.budget)?
-            }
+            false => self.witnesses(&pairs)?,
         };
         self.is_search_costly = witnesses.iter().all(Option::is_none);
         self.ready = pairs.into_iter().zip(witnesses).collect();
         Ok(())
+    }
+
+    fn witnesses(&mut self, pairs: &[(u32, u32)]) -> Result<Vec<Option<Witness>>, Exhausted> {
+        let (Query { problem, request }, is_any) = (&self.query, self.choice == PathChoice::Any);
+        if is_any
+            && self.parser.is_none()
+            && let Some(steps) = plan::trace_each(problem, request, pairs)?
+        {
+            return self.query.parser_between(steps).shortest_of_each(
+                pairs,
+                u64::MAX,
+                &request.budget,
+            );
+        }
+        let parser = match &mut self.parser {
+            Some(parser) => parser,
+            absent => absent.insert(Parser::new(problem, self.query.slice()?.into_iter())),
+        };
+        // A witness by the fast engine takes about one pass over the graph, so this wastes no more than it may save.
+        let most_steps = if is_any { pairs.len() as u64 * problem.graph.size() } else { u64::MAX };
+        parser.shortest_of_each(pairs, most_steps, &request.budget)
     }
 
     fn take_pairs(&mut self) -> Vec<(u32, u32)> {

@@ -33,6 +33,11 @@ impl Query<'_> {
         let Some(ends) = plan::trace(&self.problem, &self.request, [from, to])? else {
             return Ok(None);
         };
+        self.parser_between(ends).shortest(from, to, &self.request.budget)
+    }
+
+    /// For the edges between each two `ends`, in either direction.
+    pub(super) fn parser_between(&self, ends: Vec<(u32, u32)>) -> Parser {
         let ends: BTreeSet<_> = ends.into_iter().flat_map(|(a, b)| [(a, b), (b, a)]).collect();
         let sources: BTreeSet<_> = ends.iter().map(|&(from, _)| from).collect();
         let leaving = sources.into_iter().flat_map(|from| {
@@ -40,7 +45,7 @@ impl Query<'_> {
             neighbours.map(move |end| Edge { from, to: end.vertex, label: end.label })
         });
         let edges = leaving.filter(|edge| ends.contains(&(edge.from, edge.to)));
-        Parser::new(&self.problem, edges).shortest(from, to, &self.request.budget)
+        Parser::new(&self.problem, edges)
     }
 
     /// A witness with the fewest edges, or `None` if the pair is not in the answer. [`Witness`]

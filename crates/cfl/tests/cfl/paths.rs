@@ -99,7 +99,8 @@ fn the_paths_of_each_pair_are_the_first_of_all_its_paths() {
             PathChoice::First(WANTED),
             PathChoice::AllShortest,
         ] {
-            let found = listed(&query, &graph, choice);
+            let engine = [Engine::Closure, Engine::Tiles][case.edges.0.len() % 2];
+            let found = listed(&query.clone().with_engine(engine), &graph, choice);
             if found.values().map(Vec::len).sum::<usize>() == 2000 {
                 continue;
             }

@@ -10,7 +10,7 @@ use cflreach_frontend::choices::SUMS;
 use cflreach_frontend::query::Question;
 use cflreach_frontend::solve::Sum;
 use cflreach_frontend::write::Item;
-use cflreach_frontend::{Listener, no_path, sarif};
+use cflreach_frontend::{Listener, no_path, path, sarif};
 
 use crate::context::Context;
 use crate::ends::Ends;
@@ -103,6 +103,9 @@ impl Arguments {
         let (began, written) =
             (Instant::now(), self.problem.only_grammar(context)?.unwrap_or_else(Written::any_path));
         let (mut file, grammar) = self.problem.read_whole_graph(context, &written.parse()?)?;
+        if self.shortest || self.all_shortest || self.first.is_some() {
+            path::warn_of_weights(&file, context);
+        }
         let given = self.ends.as_given(context, &file.vertices, &file.vocabulary, self.distinct)?;
         let (pair, avoided) = (given.only_pair(), &context.known().avoided);
         let whole = (pair.is_some() && !avoided.is_empty()).then(|| file.graph.clone());

@@ -62,7 +62,11 @@ pub(crate) fn run(arguments: &Arguments, context: &Context) -> Result<Outcome> {
     let counts_one = arguments.count && arguments.to.is_some() && !arguments.pairs;
     ensure!(!counts_one, "--count cannot be used with --to, except for --pairs");
     let file = context.timed("read", || {
-        anyhow::Ok(PushdownFile::read(&context.read(&arguments.file)?, context.budget())?)
+        anyhow::Ok(PushdownFile::read_warning(
+            &context.read(&arguments.file)?,
+            context.budget(),
+            |it| context.warn(it),
+        )?)
     })?;
     let is_instance = matches!(file, PushdownFile::Instance { .. });
     ensure!(!(is_instance && arguments.count), "a problem instance has nothing to count");

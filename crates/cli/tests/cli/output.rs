@@ -155,3 +155,38 @@ mod readers {
         assert_eq!(start("closure - --timeout 0.5", out).wait().unwrap().code(), Some(3));
     }
 }
+
+#[test]
+fn an_answer_reads_back_the_same_from_each_format_and_has_no_formula() {
+    const NAMES: [&str; 14] = [
+        "a", "-1", "=1+1", "'=x", "@b", "-x", "a,b", "x;=y", "q\"", " pad ", "l\nf", "#1", "\\N",
+        "source",
+    ];
+    cflreach_testing::check_seeds(8, |seed| {
+        let (mut random, folder) = (fastrand::Rng::with_seed(seed), tempfile::tempdir().unwrap());
+        let mut name = || cflreach::formats::quote(NAMES[random.usize(..NAMES.len())]);
+        let graph: String = (0..8).map(|_| format!("{}\t{}\n", name(), name())).collect();
+        let pairs = |arguments: &[&str]| {
+            let run = cflreach(&[&["closure", "--strict"], arguments].concat(), &graph);
+            assert_eq!(run.status, 0, "{graph}{run:?}");
+            let mut lines = Vec::from_iter(run.stdout.lines().map(String::from));
+            lines.sort();
+            lines
+        };
+        let right = pairs(&["-", "--header", "no"]);
+        for format in
+            ["tsv", "csv", "json"].into_iter().chain(cfg!(feature = "arrow").then_some("parquet"))
+        {
+            let file = folder.path().join(format!("pairs.{format}")).display().to_string();
+            pairs(&["-", "--header", "no", "--output-format", format, "-o", &file]);
+            assert_eq!(
+                pairs(&[&file, "--header", if format == "tsv" { "no" } else { "yes" }]),
+                right,
+                "{format}"
+            );
+        }
+        let csv = std::fs::read_to_string(folder.path().join("pairs.csv")).unwrap();
+        let mut cells = csv.split([',', '\n']).map(|cell| cell.trim_start_matches('"'));
+        assert!(cells.all(|cell| !cell.starts_with(['=', '+', '-', '@']) || cell == "-1"), "{csv}");
+    });
+}

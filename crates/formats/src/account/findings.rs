@@ -18,7 +18,11 @@ pub(crate) enum Finding {
         kind: String,
         advice: &'static str,
     },
+    /// It is read as a plain list, and may be of this kind.
+    Resembles(&'static str),
     DrawnTree,
+    SeveralGraphs,
+    RepeatedEntry([u64; 2]),
     AdjacencyMatrix,
     /// The last line has no end, and its last number may have had more digits.
     MayBeCutShort,
@@ -118,6 +122,14 @@ pub(crate) enum Finding {
         columns: String,
     },
     UnknownColumns,
+    /// A typed table has names that tell nothing.
+    ColumnsByOrder,
+    /// An id comes with several values of this column. `columns` would settle it.
+    IdOfTwoTypes {
+        id: String,
+        column: String,
+        columns: String,
+    },
     /// Weights are read from the third of more columns.
     MoreThanWeights,
     RivalAttribute {
@@ -148,13 +160,20 @@ pub(crate) enum Finding {
     // Direction.
     /// The file has this mark, which says that edges do not just go the way they are written.
     DirectionMark(String),
-    UnstatedDirection,
+    /// The file lacks this word.
+    UnstatedDirection(&'static str),
     /// The two ends of an edge are numbered apart, so one number may be two vertices.
     Bipartite,
     BothTriangles,
     Invisible,
 
     // Vertices and folders.
+    NameLikeNull(String),
+    /// This name, such as `7.0`, is taken as that of its integer.
+    WholeFloat(String),
+    /// An edge ends at a vertex that the list of nodes lacks.
+    UndeclaredVertex(String),
+    RepeatedVertex(String),
     /// No row of a table of vertices names one of the graph's.
     NoKnownVertex,
     /// SVF has drawn a call or a return without its call site.

@@ -36,6 +36,7 @@ pub struct Account {
     pub(crate) format: Option<Format>,
     pub(crate) encoding: Option<&'static str>,
     pub(crate) is_gzipped: bool,
+    pub(crate) has_rates: bool,
     pub(crate) separator: Option<char>,
     pub(crate) header_line: Option<usize>,
     pub(crate) columns: Vec<Column>,
@@ -66,6 +67,11 @@ impl Account {
     /// Whether the file was compressed with gzip.
     pub fn is_gzipped(&self) -> bool {
         self.is_gzipped
+    }
+
+    /// Whether the file says that its weights are the rates of a chain in continuous time.
+    pub fn has_rates(&self) -> bool {
+        self.has_rates
     }
 
     /// What parts the fields of a table. A space stands for any run of spaces and tabs.

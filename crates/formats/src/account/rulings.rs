@@ -83,6 +83,19 @@ pub(super) fn rule(finding: Finding, reader: &GraphReader) -> Ruling {
         Finding::ForeignFormat { kind, advice } => {
             refuse(format!("this is {kind}, which is not read"), advice)
         }
+        Finding::Resembles(kind) => warn(
+            format!("this is {kind}, of which only plain arrows between names are understood"),
+            Advice::new("have its program write DOT, or give `{}`", [Keyword::Format.is("arrows")]),
+        ),
+        Finding::SeveralGraphs => warn(
+            "a further graph begins here, and is joined to the first by the names of its vertices",
+            Advice::new("give each a file of its own if that is not meant; `{}` settles it", [Keyword::Format.is("dot")]),
+        )
+        .unless(has_format),
+        Finding::RepeatedEntry([row, column]) => warn(
+            format!("the entry {row} {column} comes twice, and is read as two edges"),
+            "add them up first, if their sum is meant",
+        ),
         Finding::DrawnTree => refuse(
             "this is a drawn tree, not a list of edges",
             Advice::new("have its program write edges or DOT, or give `{}` if these are names", [Keyword::Format.is("edges")]),
@@ -143,9 +156,10 @@ pub(super) fn rule(finding: Finding, reader: &GraphReader) -> Ruling {
         )
         .unless(has_format),
         Finding::RowWithoutEnds => warn(
-            "a row with neither source nor target is left out",
+            "a row whose source or target is empty or null is no edge, though its other end is a vertex",
             Advice::new("remove it, or name the right columns with `{}`", [Keyword::Columns.alone()]),
-        ),
+        )
+        .unless(has_columns),
         Finding::LineWithoutArrow => warn(
             "a line without an arrow is taken as one vertex",
             Advice::new("begin it with `#` if it is a title, or give `{}`", [Keyword::Format.is("arrows")]),
@@ -271,6 +285,14 @@ pub(super) fn rule(finding: Finding, reader: &GraphReader) -> Ruling {
             "the header does not tell which of these columns to read",
             Advice::new("name them, as in `{}` or `{}`", [Keyword::Columns.is("SOURCE,TARGET,LABEL"), Keyword::Columns.is("SOURCE,TARGET,WEIGHT")]),
         ),
+        Finding::ColumnsByOrder => warn(
+            "no columns are named as source and target, so all are taken by their order",
+            Advice::new("`{}` settles it", [Keyword::Columns.is("SOURCE,TARGET,LABEL")]),
+        ),
+        Finding::IdOfTwoTypes { id, column, columns } => warn(
+            format!("`{id}` is read as one vertex, though `{column}` and its twin give it several types"),
+            Advice::new("join the type to each id if those differ, or else give `{}`", [Keyword::Columns.is(columns)]),
+        ),
         Finding::MoreThanWeights => warn(
             "the third column is read as the weight, and the later ones are left out",
             Advice::new("`{}`, or another third number, settles it", [Keyword::Columns.is("1,2,3")]),
@@ -314,8 +336,8 @@ pub(super) fn rule(finding: Finding, reader: &GraphReader) -> Ruling {
             )
             .unless(direction.is_some()),
         },
-        Finding::UnstatedDirection => warn(
-            "the graph has no `edgedefault`, so its edges are taken as directed",
+        Finding::UnstatedDirection(word) => warn(
+            format!("the graph has no `{word}`, so its edges are taken as directed"),
             Advice::new("`{}` or `{}` settles it", [Keyword::Undirected.alone(), Keyword::Direction.is("written")]),
         )
         .unless(reader.direction.is_some()),
@@ -337,6 +359,24 @@ pub(super) fn rule(finding: Finding, reader: &GraphReader) -> Ruling {
             .unless(keeps.is_some()),
         },
 
+        Finding::NameLikeNull(name) => warn(
+            format!("`{name}` is read as a vertex, but may stand for a missing value"),
+            Advice::new("leave such a field empty if it does, or else give `{}`", [Keyword::Quotes.is("strip")]),
+        )
+        .unless(reader.quotes.is_some()),
+        Finding::WholeFloat(name) => warn(
+            format!("`{name}` and the like are read as their whole numbers, which are ids too"),
+            Advice::new("`{}` keeps them apart, and `{}` settles it too", [Keyword::Quotes.is("keep"), Keyword::Quotes.is("strip")]),
+        )
+        .unless(reader.quotes.is_some()),
+        Finding::UndeclaredVertex(name) => warn(
+            format!("an edge ends at `{name}`, which is the id of no node"),
+            "an edge must name the ids of its nodes, and not their positions",
+        ),
+        Finding::RepeatedVertex(name) => warn(
+            format!("several nodes have the id `{name}`, and are read as one vertex"),
+            "an id must be unique in the whole file, nested graphs included",
+        ),
         Finding::NoKnownVertex => warn("no row names a vertex of the graph", "the first column must have their names"),
         Finding::LostCallSite => warn(
             "the drawing has lost the call site of this edge, so it stands for each site that it may have had",
@@ -348,7 +388,7 @@ pub(super) fn rule(finding: Finding, reader: &GraphReader) -> Ruling {
         ),
         Finding::UnreadableMember(reason) => warn(reason, "the file is left out"),
         Finding::NoMember { is_needed } => warn(
-            "this file is left out, as it does not end in .csv, .tsv, .facts or .mtx",
+            "this file is left out, as it does not end in .csv, .tsv, .facts or .mtx, nor as a typed table does",
             "rename it if it holds the edges of the label that the grammar names",
         )
         .unless(!is_needed),

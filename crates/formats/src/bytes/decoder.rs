@@ -58,6 +58,14 @@ impl<'a> Decoder<'a> {
             let members = gzip::Members::new(BufReader::with_capacity(BUFFER_BYTES, bytes));
             (start, bytes) = peek(name, Box::new(members))?;
         }
+        // A frame of data, or one to skip.
+        #[cfg(feature = "zstd")]
+        if let [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] = start[..] {
+            (start, bytes) = peek(
+                name,
+                Box::new(zstd::Decoder::new(bytes).map_err(|error| Error::new(name, error))?),
+            )?;
+        }
         if let Some(what) = encoding::other_than_text(&start) {
             return Err(Error::new(name, format_args!("this file is {what}")));
         }
@@ -215,7 +223,10 @@ impl<'a> Decoder<'a> {
     }
 
     fn refuse_zeros(&self, text: String) -> Result<String, Error> {
-        match memchr::memchr(0, text.as_bytes()) {
+        // A literal of RDF may have any character.
+        let is_rdf =
+            || ["nt", "nq", "ttl", "trig"].contains(&&*crate::text::split_name(&self.name).1);
+        match memchr::memchr(0, text.as_bytes()).filter(|_| !is_rdf()) {
             Some(at) => Err(self.page(&text).error_at(at, "this is not text: it has a zero byte")),
             None => Ok(text),
         }

@@ -4,11 +4,19 @@ use encoding_rs::{UTF_16BE, UTF_16LE};
 use memchr::memmem;
 
 /// Files that are often taken for text, by their first bytes.
-const NOT_TEXT: [(&[u8], &str); 8] = [
+const NOT_TEXT: [(&[u8], &str); 13] = [
+    (b"PAR1\x15", "Parquet, which is read only as a graph or as data, and not compressed again"),
+    (b"ARROW1\0", "Arrow, which is read only as a graph or as data, and not compressed again"),
+    (b"SQLite format 3\0", "an SQLite database; export the table as CSV"),
+    (b"Obj\x01", "Avro; convert it to Parquet or CSV"),
+    (b"\x93NUMPY", "an array of NumPy; Python's `Graph.from_edges` takes it"),
     (crate::saved::MAGIC, "a saved graph; give it as it is, in place of the graph"),
     (b"PK\x03\x04", "a zip archive or a spreadsheet; unpack it, or save it as CSV"),
     (b"\xd0\xcf\x11\xe0", "an Office document; save it as CSV"),
-    (b"\x28\xb5\x2f\xfd", "compressed with zstd; pipe it in through `zstdcat`"),
+    (
+        b"\x28\xb5\x2f\xfd",
+        "compressed with zstd, which needs a build with that feature; pipe it in through `zstdcat`",
+    ),
     (b"\xfd7zXZ\0", "compressed with xz; pipe it in through `xzcat`"),
     (b"BZh91AY&SY", "compressed with bzip2; pipe it in through `bzcat`"),
     (b"\xff\xfe\0\0", "UTF-32; save it as UTF-8"),
@@ -43,9 +51,8 @@ pub(super) fn other_than_text(start: &[u8]) -> Option<&'static str> {
 /// UTF-16 is known by its byte-order mark, or by the zeros of its ASCII characters.
 pub(super) fn utf_16(start: &[u8]) -> Option<Encoding> {
     let zeros = |parity| start.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
-    Some(Encoding(match start {
-        [0xff, 0xfe, ..] => UTF_16LE,
-        [0xfe, 0xff, ..] => UTF_16BE,
+    Some(Encoding(match encoding_rs::Encoding::for_bom(start) {
+        Some((marked, 2)) => marked,
         _ if zeros(1) > start.len() / 8 + 2 * zeros(0) => UTF_16LE,
         _ if zeros(0) > start.len() / 8 + 2 * zeros(1) => UTF_16BE,
         _ => return None,

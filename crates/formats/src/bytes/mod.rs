@@ -9,4 +9,6 @@ mod stored;
 pub(crate) use blocks::{Block, Blocks};
 pub(crate) use decoder::Decoder;
 pub use encoding::Encoding;
+#[cfg(feature = "arrow")]
+pub(crate) use stored::StoredReader;
 pub(crate) use stored::{Stored, binary_format};

@@ -12,7 +12,20 @@ const STEP: u64 = 1 << 24;
 
 /// The format of a file that begins with these eight bytes, or has no more, unless it may be text.
 pub(crate) fn binary_format(start: &[u8]) -> Option<Format> {
-    (!start.is_empty() && crate::saved::MAGIC.starts_with(start)).then_some(Format::Saved)
+    match start {
+        // A table may begin with a vertex called `PAR1`.
+        [b'P', b'A', b'R', b'1' | b'E', ..]
+            if start
+                .get(4)
+                .is_none_or(|byte| !byte.is_ascii_graphic() && !byte.is_ascii_whitespace()) =>
+        {
+            Some(Format::Parquet)
+        }
+        [b'A', b'R', b'R', b'O', b'W', b'1', 0, ..] | [0xff, 0xff, 0xff, 0xff, ..] => {
+            Some(Format::Arrow)
+        }
+        _ => (!start.is_empty() && crate::saved::MAGIC.starts_with(start)).then_some(Format::Saved),
+    }
 }
 
 #[derive(Debug)]
@@ -57,5 +70,20 @@ impl Stored {
                 file.read_exact(&mut bytes).map(|()| bytes)
             }
         }
+    }
+}
+
+/// Reads on from an offset.
+#[cfg(feature = "arrow")]
+pub(crate) struct StoredReader(pub(crate) std::sync::Arc<Stored>, pub(crate) u64);
+
+#[cfg(feature = "arrow")]
+impl Read for StoredReader {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let bytes =
+            self.0.read(self.1, self.0.len().saturating_sub(self.1).min(buffer.len() as u64))?;
+        buffer[..bytes.len()].copy_from_slice(&bytes);
+        self.1 += bytes.len() as u64;
+        Ok(bytes.len())
     }
 }

@@ -32,6 +32,7 @@ pub(super) struct Attributes {
     pub(super) direction: Option<Option<Direction>>,
     pub(super) is_invisible: Option<bool>,
     pub(super) key: Option<u32>,
+    pub(super) index: Option<u32>,
     pub(super) vertex_label: Option<u32>,
 }
 
@@ -63,6 +64,7 @@ impl Attributes {
             direction: self.direction.or(defaults.direction),
             is_invisible: self.is_invisible.or(defaults.is_invisible),
             key: self.key.or(defaults.key),
+            index: self.index.or(defaults.index),
             vertex_label: self.vertex_label.or(defaults.vertex_label),
         }
     }
@@ -149,6 +151,9 @@ impl<'a> AttributeReader<'a> {
         match name {
             "style" => edge.is_invisible = Some(value.contains("invis")),
             "key" => edge.key = Some(self.texts.insert(value)),
+            "index" if self.label_name.as_deref() != Some(name) => {
+                edge.index = Some(self.texts.insert(value.trim()))
+            }
             "dir" => {
                 edge.direction = Some(match value {
                     "forward" => Some(Direction::Forward),
@@ -203,6 +208,7 @@ impl<'a> AttributeReader<'a> {
                 _ if is(&self.label_name) && reading.wanted.has_labels() => ColumnRole::Label,
                 _ if is(&self.label_name) || is(&self.weight_name) => ColumnRole::Weight,
                 "dir" => ColumnRole::Direction,
+                "index" if reading.wanted.has_labels() => ColumnRole::Index,
                 _ => ColumnRole::LeftOut,
             };
             let may_weigh = role(name) == Some(Role::Weight)

@@ -66,7 +66,10 @@ impl<'a> Edges<'a> {
         match self.places.entry((from, to, key)) {
             Entry::Occupied(place) => {
                 let old = &mut self.held[*place.get() as usize].attributes;
-                *old = edge.attributes.or(*old);
+                // In a strict graph Graphviz makes no edge for a second key, and changes none.
+                if edge.attributes.key.is_none_or(|key| old.key == Some(key)) {
+                    *old = edge.attributes.or(*old);
+                }
             }
             Entry::Vacant(place) => {
                 place.insert(self.held.len() as u32);
@@ -98,7 +101,10 @@ impl<'a> Edges<'a> {
         }
         let mut value = Value::weighing(attributes.weight.unwrap_or(f64::NAN));
         if let Some(text) = attributes.label {
-            value.label = self.label(reading, texts, text);
+            value.label = match attributes.index {
+                Some(index) => reading.indexed_label(texts.text(text), Some(texts.text(index))),
+                None => self.label(reading, texts, text),
+            };
             if reading.wanted.has_weights() {
                 let shown = reading.weight_in_label(texts.text(text));
                 if value.weight.is_nan() {

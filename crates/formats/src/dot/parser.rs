@@ -42,6 +42,7 @@ pub(super) fn read<'a>(
         outer_scopes: Vec::new(),
         first_stray_word: None,
         commas: Occurrences::default(),
+        further_graphs: Occurrences::default(),
     };
     parser.statements()?;
     parser.finish()
@@ -93,6 +94,7 @@ struct Parser<'a, 'p, 'r> {
     /// Bare statements may be lines `A -> B` whose names have blanks or commas.
     first_stray_word: Option<(String, Place)>,
     commas: Occurrences,
+    further_graphs: Occurrences,
 }
 
 impl Parser<'_, '_, '_> {
@@ -132,12 +134,22 @@ impl Parser<'_, '_, '_> {
                 Token::Sign('}') if self.heading.is_some() => {
                     self.tokens.take()?;
                     self.tokens.take_if(&Token::Sign(';'))?;
-                    let is_last = self.tokens.next == Token::End;
-                    return if is_last {
-                        Ok(())
-                    } else {
-                        Err(self.tokens.expected("one graph in a file"))
-                    };
+                    if self.tokens.next == Token::End {
+                        return Ok(());
+                    }
+                    self.further_graphs.add(|| self.page.place(self.tokens.offset));
+                    let (offset, heading) =
+                        (self.tokens.offset, super::take_heading(&mut self.tokens)?);
+                    if heading.is_none()
+                        || [heading, self.heading].into_iter().flatten().any(|it| it.is_strict)
+                    {
+                        return Err(self.page.error_at(
+                            offset,
+                            "expected one graph in a file, or several that are not strict",
+                        ));
+                    }
+                    (self.heading, self.scope, self.subgraph_ids) =
+                        (heading, Scope::default(), FxHashMap::default());
                 }
                 Token::End if is_nested || self.heading.is_some() => {
                     return Err(self.tokens.expected("`}`"));
@@ -312,6 +324,7 @@ impl Parser<'_, '_, '_> {
             reading.account.enter(Finding::WordAfterEdge(word), place);
         }
         reading.account.enter_all(Finding::CommaBetweenVertices, self.commas);
+        reading.account.enter_all(Finding::SeveralGraphs, self.further_graphs);
         if vertex_labels.is_empty() {
             return Ok(());
         }

@@ -15,11 +15,45 @@ use crate::{Error, python};
 /// Whether the first line that is no comment is a rule of make, or the beginning of one.
 pub(crate) fn has_rules(head: Page<'_>) -> bool {
     let (_, line) = head.lines().find(|(_, line)| !line.starts_with('#')).unwrap_or_default();
-    line.split_whitespace().any(|word| word.ends_with(':') || word == "\\")
+    line.split_whitespace()
+        .any(|word| word.ends_with(':') || word == "\\" || rule_colon(word).is_some())
+}
+
+/// Where make takes a colon in `word` for the end of the targets: not after a drive's letter or a backslash.
+fn rule_colon(word: &str) -> Option<usize> {
+    let is_in_name =
+        |at: usize| word[..at].ends_with('\\') || at == 1 && word[2..].starts_with(['/', '\\']);
+    lone_colon(word).filter(|&at| !is_in_name(at))
+}
+
+/// The words of a rule as make parts them: it needs no blanks around `#`, the colon and the bar.
+fn as_make_parts(words: Vec<String>) -> Vec<String> {
+    let (mut parts, mut has_colon) = (Vec::new(), false);
+    for word in &words {
+        let comment =
+            word.match_indices('#').map(|it| it.0).find(|&at| !word[..at].ends_with('\\'));
+        let code = &word[..comment.unwrap_or(word.len())];
+        let (target, rest) =
+            code.split_at(rule_colon(code).filter(|_| !has_colon).map_or(0, |colon| colon + 1));
+        has_colon |= !target.is_empty() || code.ends_with(':');
+        let names = [target].into_iter().chain(rest.split('|')).filter(|name| !name.is_empty());
+        parts.extend(names.map(|name| {
+            Some(name.trim_start_matches("./"))
+                .filter(|it| !["", ":"].contains(it))
+                .unwrap_or(name)
+                .to_owned()
+        }));
+        if comment.is_some() {
+            break;
+        }
+    }
+    parts
 }
 
 #[derive(Default)]
 struct Lists {
+    /// Whether the file's name says that it is for make.
+    is_for_make: bool,
     /// The words so far of a line and the lines that continue it.
     words: Vec<String>,
     /// Where the line that continues them must begin.
@@ -44,7 +78,10 @@ pub(crate) fn read(
     head: Page<'_>,
     blocks: &mut Blocks<'_>,
 ) -> Result<(), Error> {
-    let mut lists = Lists::default();
+    let mut lists = Lists {
+        is_for_make: ["d", "mk", "dep"].contains(&&*crate::text::split_name(head.name).1),
+        ..Lists::default()
+    };
     super::for_each_list(reading, head, blocks, |reading, records| {
         lists.read_line(reading, records)
     })?;
@@ -109,6 +146,9 @@ impl Lists {
         place: impl Fn() -> Place,
     ) -> Result<(), Error> {
         let mut words = std::mem::take(&mut self.words);
+        if self.is_for_make {
+            words = as_make_parts(words);
+        }
         let is_colon = |word: &String| word.ends_with(':');
         let source_count = if words.iter().any(is_colon) {
             self.has_rules = true;

@@ -13,7 +13,7 @@ use crate::record::{Dialect, Records};
 
 const CHAINS: [&str; 2] = ["dtmc", "ctmc"];
 const MODELS_WITH_CHOICES: [&str; 3] = ["mdp", "ma", "pomdp"];
-const NO_CHOICES: &str = "a model with choices is not a weighted graph: use a dtmc or ctmc";
+const NO_CHOICES: &str = "a model with choices, such as an MDP or a labelled transition system, is not a weighted graph: use a dtmc or ctmc";
 
 pub(crate) fn has_storm_type(head: Page<'_>) -> bool {
     let mut records = Records::new(head, Dialect::Blanks.into());
@@ -44,6 +44,7 @@ pub(crate) fn read_storm(
     let mut has_type = false;
     for_each_line(reading, head, blocks, |reading, records| {
         if !std::mem::replace(&mut has_type, true) {
+            reading.account.has_rates = names_one_of(records, &["ctmc"]);
             return match names_one_of(records, &MODELS_WITH_CHOICES) {
                 true => Err(records.error(NO_CHOICES)),
                 false if names_one_of(records, &CHAINS) => Ok(()),
@@ -78,6 +79,8 @@ pub(crate) fn read_prism(
     const NO_COUNTS: &str =
         "a .tra file must begin with the line `dtmc`, `ctmc` or `STATES TRANSITIONS`";
     let mut chain = None::<PrismChain>;
+    reading.account.has_rates =
+        super::leading_comments(head).any(|(_, comment)| comment == "Transitions (CTMC)");
     for_each_line(reading, head, blocks, |reading, records| {
         if let Some(chain) = &mut chain {
             return chain.read_line(reading, records);

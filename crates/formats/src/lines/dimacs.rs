@@ -13,17 +13,23 @@ use crate::{ColumnRole, Error};
 const NO_PROBLEM: &str = "expected the line `p KIND VERTICES EDGES`";
 /// Problems whose lines are no edges.
 const FORMULAS: [&str; 4] = ["cnf", "wcnf", "sat", "dnf"];
+const HYPERGRAPHS: [&str; 3] = ["hs", "htd", "sc"];
 
 fn is_comment(line: &str) -> bool {
-    line.split_whitespace().next() == Some("c") || line.starts_with(['#', '%'])
+    line.starts_with(['c', '#', '%'])
 }
 
 /// Whether the first line that is no comment states a problem.
 pub(crate) fn is_recognised(head: Page<'_>) -> bool {
     let (_, problem) = head.lines().find(|(_, line)| !is_comment(line)).unwrap_or_default();
     let is_count = |word: &str| word.parse::<u64>().is_ok();
-    matches!(problem.split_whitespace().take(5).collect::<Vec<_>>()[..], ["p", kind, n, m]
-        if !is_count(kind) && kind.len() > 1 && is_count(n) && is_count(m))
+    matches!(problem.split_whitespace().take(5).collect::<Vec<_>>()[..], ["p", kind, n, m, ref more @ ..]
+        if !is_count(kind) && kind.len() > 1 && is_count(n) && is_count(m) && more.iter().all(|it| is_count(it)))
+}
+
+/// Whether one of the first lines states a problem.
+pub(crate) fn has_problem(head: Page<'_>) -> bool {
+    head.lines().take(200).any(|(_, line)| is_recognised(Page { content: line, ..head }))
 }
 
 /// Whether the file may have been cut before the end of its problem line.
@@ -58,7 +64,7 @@ pub(crate) fn read(
     // A comment is any text, in which a quote need not be closed.
     let syntax = Syntax { keeps_quotes: true, ..Dialect::Blanks.into() };
     let marked = super::for_each_record(head, blocks, syntax, |records| match &mut problem {
-        _ if records.fields()[0] == "c" => {
+        _ if records.fields()[0].starts_with('c') => {
             comments.add(|| records.place());
             Ok(())
         }
@@ -78,6 +84,10 @@ impl Problem {
         };
         if FORMULAS.contains(&&**kind) {
             return Err(records.error("this DIMACS file is a formula, not a graph"));
+        } else if HYPERGRAPHS.contains(&&**kind) {
+            return Err(records.error(
+                "this file of PACE is a hypergraph, whose edges have no one source and target",
+            ));
         }
         let Some(&[count, stated]) = counts.as_deref() else {
             return Err(records.error(NO_PROBLEM));

@@ -107,6 +107,20 @@ pub(crate) fn read(
         account.enter(finding, matrix.place);
         return Ok(());
     }
+    if matches!(reading.wanted, Wanted::Weights)
+        && !banner.is_dense
+        && matrix.triangles != [true; 2]
+        && reading.reader.direction.is_none()
+    {
+        let mut entries = reading.graph.edges.clone();
+        entries.sort_unstable();
+        if let Some(twice) = entries.windows(2).find(|pair| pair[0] == pair[1]) {
+            reading.account.enter(
+                Finding::RepeatedEntry([twice[0].0, twice[0].1].map(|id| u64::from(id) + 1)),
+                None,
+            );
+        }
+    }
     Numbering { first: 1, count: matrix.rows.count.max(matrix.columns.count) }.declare(reading)
 }
 
@@ -165,7 +179,11 @@ impl Matrix {
         };
         let (mut weight, mut is_zero) = (f64::NAN, true);
         for value in values {
-            let number = numbered::weight(reading, records, value)?;
+            let is_unused_nan = |_: &Error| {
+                !reading.wanted.needs_weights(reading.reader) && value.parse().is_ok_and(f64::is_nan)
+            };
+            let number = numbered::weight(reading, records, value)
+                .or_else(|it| if is_unused_nan(&it) { Ok(f64::NAN) } else { Err(it) })?;
             is_zero &= number == 0.0;
             weight = if values.len() == 1 { number } else { f64::NAN };
         }

@@ -7,6 +7,7 @@ pub(crate) mod dimacs;
 pub(crate) mod matrix_market;
 mod numbered;
 pub(crate) mod pairs;
+pub(crate) mod sif;
 
 use crate::Error;
 use crate::account::Finding;
@@ -52,7 +53,12 @@ fn for_each_list(
     let (syntax, mut first_line) = (reading.reader.syntax(dialect), None);
     let mut odd_blanks = Occurrences::default();
     let comments = for_each_record(head, blocks, syntax, |records| {
+        let is_header = first_line.is_none() && reading.reader.header == Some(true);
         first_line.get_or_insert_with(|| records.place().line);
+        if is_header {
+            reading.account.header_line = first_line;
+            return Ok(());
+        }
         if dialect == Dialect::Blanks {
             let line = &records.page().content[records.span()];
             let is_odd_blank = |c: char| c.is_whitespace() && !c.is_ascii();

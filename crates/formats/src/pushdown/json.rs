@@ -12,22 +12,22 @@ use serde::{Deserialize, Deserializer};
 use super::Fault;
 
 pub(super) fn parse<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T, Fault> {
-    serde_json::from_str(text).map_err(|error| {
-        let message = error.to_string();
-        let message = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
-        match text.split('\n').nth(error.line().wrapping_sub(1)) {
-            Some(line) => {
-                let column = line.floor_char_boundary(error.column().saturating_sub(1));
-                Fault::at(&line[column..], message)
-            }
-            None => Fault::anywhere(message),
-        }
+    serde_json::from_str(text).map_err(|error| match locate(text, &error) {
+        (Some(at), message) => Fault::at(at, message),
+        (None, message) => Fault::anywhere(message),
     })
+}
+
+/// The part of `text` that begins at its `error`, and what is wrong there.
+pub(crate) fn locate<'a>(text: &'a str, error: &serde_json::Error) -> (Option<&'a str>, String) {
+    let (line, message) = (text.split('\n').nth(error.line().wrapping_sub(1)), error.to_string());
+    let at = line.map(|line| &line[line.floor_char_boundary(error.column().saturating_sub(1))..]);
+    (at, message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause).to_owned())
 }
 
 /// A string. Unless it has escapes it is borrowed, so that a fault can point at it.
 #[derive(Deserialize, PartialEq, Eq, Hash)]
-pub(super) struct Name<'a>(#[serde(borrow)] Cow<'a, str>);
+pub(crate) struct Name<'a>(#[serde(borrow)] Cow<'a, str>);
 
 impl Deref for Name<'_> {
     type Target = str;
@@ -39,13 +39,13 @@ impl Deref for Name<'_> {
 
 /// A name or a number.
 #[derive(PartialEq, Eq, Hash)]
-pub(super) enum Key<'a> {
+pub(crate) enum Key<'a> {
     Name(Name<'a>),
     Number(u64),
 }
 
 impl Key<'_> {
-    pub(super) fn text(&self) -> Cow<'_, str> {
+    pub(crate) fn text(&self) -> Cow<'_, str> {
         match self {
             Self::Name(name) => Cow::Borrowed(name),
             Self::Number(number) => number.to_string().into(),
@@ -82,7 +82,7 @@ impl<'de: 'a, 'a> Deserialize<'de> for Key<'a> {
 }
 
 /// The members of an object or the elements of an array, in the file's order, repeats included.
-pub(super) struct Entries<'a, T>(pub(super) Vec<(Key<'a>, T)>);
+pub(crate) struct Entries<'a, T>(pub(crate) Vec<(Key<'a>, T)>);
 
 impl<'de: 'a, 'a, T: Deserialize<'de>> Deserialize<'de> for Entries<'a, T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {

@@ -1,6 +1,6 @@
 //! Recursive state machines and pushdown systems, in the formats of RSMCheck, PuMoC and PDAAAL.
 
-mod json;
+pub(crate) mod json;
 mod pdaaal;
 mod pumoc;
 mod rsmcheck;
@@ -59,17 +59,31 @@ impl PushdownFile {
     /// # Errors
     /// The text is malformed, or the budget runs out while wildcards and empty edges are expanded.
     pub fn read(text: &Text, budget: &Budget) -> Result<Self, Error> {
+        Self::read_warning(text, budget, |_| {})
+    }
+
+    /// The same, and it gives `warn` what is left out that may matter.
+    ///
+    /// # Errors
+    /// As for [`read`](Self::read).
+    pub fn read_warning(
+        text: &Text,
+        budget: &Budget,
+        mut warn: impl FnMut(String),
+    ) -> Result<Self, Error> {
         let content = text.as_str();
-        parse(content, budget).map_err(|fault| match fault {
-            Fault::Exhausted(exhausted) => Error::over_budget(text.name(), exhausted),
-            Fault::Malformed { address, message } => {
-                let offset = address.and_then(|at| at.checked_sub(content.as_ptr().addr()));
-                match offset.filter(|&offset| offset <= content.len()) {
-                    Some(offset) => text.error_at(offset, message),
-                    None => text.error(message),
+        parse(content, budget, &mut |message| warn(format!("{}: {message}", text.name()))).map_err(
+            |fault| match fault {
+                Fault::Exhausted(exhausted) => Error::over_budget(text.name(), exhausted),
+                Fault::Malformed { address, message } => {
+                    let offset = address.and_then(|at| at.checked_sub(content.as_ptr().addr()));
+                    match offset.filter(|&offset| offset <= content.len()) {
+                        Some(offset) => text.error_at(offset, message),
+                        None => text.error(message),
+                    }
                 }
-            }
-        })
+            },
+        )
     }
 }
 
@@ -110,7 +124,7 @@ struct Document<'a> {
     instance: Option<pdaaal::Instance<'a>>,
 }
 
-fn parse(text: &str, budget: &Budget) -> Result<PushdownFile, Fault> {
+fn parse(text: &str, budget: &Budget, warn: &mut dyn FnMut(&str)) -> Result<PushdownFile, Fault> {
     if !text.trim_start().starts_with(['{', '[']) {
         return pumoc::parse(text);
     }
@@ -122,7 +136,14 @@ fn parse(text: &str, budget: &Budget) -> Result<PushdownFile, Fault> {
             rsmcheck::convert(&components, &initial.ok_or_else(missing)?)
         }
         (None, Some(system), None) => pdaaal::convert_system(&system, budget),
-        (None, None, Some(instance)) => pdaaal::convert_instance(&instance, budget),
+        (None, None, Some(instance)) => {
+            if instance.drops_weights() {
+                warn(
+                    "the weights of the rules are left out, as the weight type is `none`; make it `uint` to read them",
+                );
+            }
+            pdaaal::convert_instance(&instance, budget)
+        }
         _ => {
             Err(Fault::anywhere("expected just one of the keys `components`, `pda` and `instance`"))
         }

@@ -59,18 +59,30 @@ struct Header {
     weight_type: WeightType,
 }
 
-#[derive(PartialEq, Deserialize)]
-#[serde(rename_all = "lowercase")]
-enum WeightType {
-    None,
-    Uint,
-    Int,
+#[derive(Deserialize)]
+#[serde(try_from = "serde_json::Value")]
+struct WeightType {
+    has_weights: bool,
+}
+
+impl TryFrom<serde_json::Value> for WeightType {
+    type Error = &'static str;
+
+    fn try_from(value: serde_json::Value) -> Result<Self, Self::Error> {
+        match value.as_str() {
+            Some(name @ ("none" | "uint" | "int")) => Ok(Self { has_weights: name != "none" }),
+            _ if value.is_array() => Err("vectors of weights are not read"),
+            _ => Err("expected the weight type `none`, `uint` or `int`"),
+        }
+    }
 }
 
 #[derive(Deserialize)]
 struct Automaton<'a> {
     #[serde(borrow)]
     accepting: Vec<Key<'a>>,
+    #[serde(default)]
+    initial: Vec<Key<'a>>,
     edges: Vec<(Key<'a>, Name<'a>, Key<'a>)>,
 }
 
@@ -87,7 +99,7 @@ pub(super) fn convert_instance(
     budget: &Budget,
 ) -> Result<PushdownFile, Fault> {
     let Instance(header, system, initial, target) = instance;
-    let weighted = header.weight_type != WeightType::None;
+    let weighted = header.weight_type.has_weights;
     let mut builder = PushdownBuilder::new();
     let mut symbols = HashMap::new();
     for (_, label, _) in initial.edges.iter().chain(&target.edges) {
@@ -100,6 +112,14 @@ pub(super) fn convert_instance(
         [initial, target].map(|set| set.convert(&system, &states, &symbols, budget));
     let (initial, target) = (initial?, target?);
     Ok(PushdownFile::Instance { system, initial, target, weighted })
+}
+
+impl Instance<'_> {
+    /// Whether rules have weights that the header says are none.
+    pub(super) fn drops_weights(&self) -> bool {
+        !self.0.weight_type.has_weights
+            && self.1.actions().any(|(_, _, action)| action.weight.is_some())
+    }
 }
 
 impl<'a> System<'a> {
@@ -184,6 +204,14 @@ impl Automaton<'_> {
         symbols: &HashMap<&str, Symbol>,
         budget: &Budget,
     ) -> Result<Configurations, Fault> {
+        if let Some(unknown) =
+            self.initial.iter().find(|key| !states.contains_key(key)).map(Key::text)
+        {
+            return Err(Fault::at(
+                &unknown,
+                format!("the initial state `{unknown}` is no state of the system"),
+            ));
+        }
         let mut set = Configurations::new(system);
         let (mut further, mut empty_edges) = (HashMap::new(), Vec::new());
         let mut vertex = |set: &mut Configurations, key| match states.get(key) {

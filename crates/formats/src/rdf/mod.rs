@@ -3,16 +3,19 @@
 mod syntaxes;
 mod triples;
 
+use std::borrow::Cow;
+
 use self::triples::Triples;
 use crate::account::Finding;
 use crate::page::Page;
 use crate::place::Occurrences;
 use crate::raw::Value;
 use crate::reading::{Reading, Wanted, Way};
-use crate::{Error, Format, predicates};
+use crate::{Error, Format, Vocabulary, predicates};
 
-/// Relative IRIs are resolved against this, which is then taken off again.
-const BASE: &str = "relative:/";
+/// Relative IRIs are resolved against this, which is then taken off again. It is deep, so that `a`, `../a` and `/a`
+/// stay apart.
+const BASE: &str = "relative://_/_/_/_/_/_/_/_/_/";
 
 pub(crate) fn read(reading: &mut Reading<'_>, page: Page<'_>) -> Result<(), Error> {
     let triples = parse(reading, page)?;
@@ -77,6 +80,22 @@ fn parse(reading: &mut Reading<'_>, page: Page<'_>) -> Result<Triples, Error> {
     Err(error)
 }
 
-fn without_base(iri: &str) -> &str {
-    iri.strip_prefix(BASE).unwrap_or(iri)
+/// `iri` as a relative one again, if it was.
+fn without_base(iri: &str) -> Cow<'_, str> {
+    let Some(elsewhere) = iri.strip_prefix("relative:") else { return iri.into() };
+    let Some(path) = elsewhere.strip_prefix("//_/") else { return elsewhere.into() };
+    let (depth, rest) = (BASE.matches("_/").count() - 1, path.trim_start_matches("_/"));
+    match ((path.len() - rest.len()) / 2).min(depth) {
+        0 => format!("/{path}").into(),
+        left if left == depth => path[2 * depth..].into(),
+        left => ("../".repeat(depth - left) + rest).into(),
+    }
+}
+
+/// The name of the vertex that Turtle would make of `literal`, however that is spelled.
+pub(crate) fn name_of_literal(literal: &str, vocabulary: &Vocabulary) -> Option<String> {
+    let typed = literal
+        .rsplit_once("\"^^")
+        .and_then(|(text, kind)| Some(format!("{text}\"^^<{}>", vocabulary.iri(kind)?)));
+    Some(typed.as_deref().unwrap_or(literal).parse::<oxrdf::Literal>().ok()?.to_string())
 }

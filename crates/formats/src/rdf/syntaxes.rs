@@ -12,6 +12,9 @@ use crate::page::Page;
 use crate::xml::{Document, Item};
 use crate::{Error, Format, GraphReader};
 
+/// Stands for an empty `xml:lang`, which the parser refuses.
+pub(super) const NO_LANGUAGE: &str = "x-none";
+
 pub(super) fn parse(
     reader: &GraphReader,
     page: Page<'_>,
@@ -19,11 +22,24 @@ pub(super) fn parse(
 ) -> Result<Triples, Error> {
     let mut collector = Collector::new(reader, page);
     let located = |error: TurtleSyntaxError| {
-        page.error_at(error.location().start.offset as usize, error.message())
+        let offset = page.content.floor_char_boundary(error.location().start.offset as usize);
+        let is_newer = ["{|", "<<", "~", "VERSION", "@version"]
+            .iter()
+            .any(|mark| page.content[offset..].starts_with(mark));
+        page.error_at(
+            offset,
+            if is_newer {
+                "this is RDF 1.2 or RDF-star, of which only RDF 1.1 is read"
+            } else {
+                error.message()
+            },
+        )
     };
-    let owned = |(prefix, iri): (&str, &str)| (prefix.to_owned(), without_base(iri).to_owned());
+    let owned = |(prefix, iri): (&str, &str)| (prefix.to_owned(), without_base(iri).into_owned());
     let prefixes = match format {
-        Format::RdfXml => read_xml(&mut collector, page)?,
+        Format::RdfXml => {
+            read_xml(&mut collector, Page { content: &normalised(page.content), ..page })?
+        }
         Format::NQuads => {
             // Only the lenient parser takes relative IRIs, as the other syntaxes do.
             let mut quads = NQuadsParser::new().lenient().for_slice(page.content);
@@ -46,6 +62,40 @@ pub(super) fn parse(
         }
     };
     Ok(Triples { prefixes, ..collector.finish() })
+}
+
+/// `xml` with what XML itself says of the ends of lines, of CDATA and of an empty language, and the RDF parser does not
+/// follow. Its lines stay where they are.
+fn normalised(xml: &str) -> Cow<'_, str> {
+    let empty_languages = ["xml:lang=\"\"", "xml:lang=''"];
+    if !["\r", "<![CDATA["].iter().chain(&empty_languages).any(|mark| xml.contains(mark)) {
+        return xml.into();
+    }
+    let (mut plain, mut rest) = (String::with_capacity(xml.len()), xml);
+    while let Some(start) = rest.find('<') {
+        let (opening, closing) = [("<![CDATA[", "]]>"), ("<!--", "-->")]
+            .into_iter()
+            .find(|it| rest[start..].starts_with(it.0))
+            .unwrap_or(("<", ">"));
+        let Some((inside, after)) = rest[start + opening.len()..].split_once(closing) else {
+            break;
+        };
+        plain += &rest[..start];
+        match opening {
+            "<![CDATA[" => plain += &quick_xml::escape::escape(inside),
+            _ => {
+                let named =
+                    |tag: String, empty| tag.replace(empty, &format!("xml:lang='{NO_LANGUAGE}'"));
+                plain.extend([
+                    opening,
+                    &empty_languages.into_iter().fold(inside.to_owned(), named),
+                    closing,
+                ]);
+            }
+        }
+        rest = after;
+    }
+    (plain + rest).replace("\r\n", "\n").replace('\r', "\n").into()
 }
 
 /// Gives the prefixes. The RDF parser forgets those of inner elements and does not miss the end

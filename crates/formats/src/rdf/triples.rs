@@ -6,6 +6,7 @@ use memchr::memmem;
 use oxrdf::{BlankNodeRef, Quad, TermRef, Triple};
 use rustc_hash::FxHashSet;
 
+use super::syntaxes::NO_LANGUAGE;
 use super::without_base;
 use crate::page::Page;
 use crate::{Error, GraphReader, Names};
@@ -52,7 +53,7 @@ impl<'a> Collector<'a> {
     pub(super) fn add(&mut self, triple: &Triple) -> Result<(), Error> {
         let (from, to) =
             (self.vertex(triple.subject.as_ref().into()), self.vertex(triple.object.as_ref()));
-        let predicate = self.triples.predicates.insert(iri_name(triple.predicate.as_str()));
+        let predicate = self.triples.predicates.insert(&iri_name(triple.predicate.as_str()));
         if self.seen.insert([from, to, predicate]) {
             self.triples.edges.push([from, to, predicate]);
         } else {
@@ -72,11 +73,15 @@ impl<'a> Collector<'a> {
 
     fn vertex(&mut self, term: TermRef<'_>) -> u32 {
         match term {
-            TermRef::NamedNode(node) => self.triples.vertices.insert(iri_name(node.as_str())),
+            TermRef::NamedNode(node) => self.triples.vertices.insert(&iri_name(node.as_str())),
             TermRef::BlankNode(node) if self.is_anonymous(node) => {
                 let number = 1 + self.anonymous.insert(node.as_str());
                 self.triples.vertices.insert(&format!("_:[{number}]"))
             }
+            TermRef::Literal(literal) if literal.language() == Some(NO_LANGUAGE) => self
+                .triples
+                .vertices
+                .insert(&oxrdf::LiteralRef::new_simple_literal(literal.value()).to_string()),
             other => self.triples.vertices.insert(&other.to_string()),
         }
     }
@@ -91,8 +96,8 @@ impl<'a> Collector<'a> {
     }
 }
 
-fn iri_name(iri: &str) -> &str {
-    Some(without_base(iri)).filter(|name| !name.is_empty()).unwrap_or("<>")
+fn iri_name(iri: &str) -> std::borrow::Cow<'_, str> {
+    Some(without_base(iri)).filter(|name| !name.is_empty()).unwrap_or("<>".into())
 }
 
 /// The runs of more than 16 hexadecimal digits that follow `_:` or `nodeID=`.

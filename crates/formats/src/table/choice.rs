@@ -36,7 +36,10 @@ pub(super) fn choose(
     if matches!(reading.wanted, Wanted::Terminals(..)) && layout.label.is_none() {
         let remedy =
             Advice::new("name it, as in `{}`", [Keyword::Columns.is("SOURCE,TARGET,LABEL")]);
-        return Err(table.head.error("no column is known to hold the labels").with_remedy(remedy));
+        return Err(table
+            .head
+            .error("the table has no labels, or no column is known to hold the labels")
+            .with_remedy(remedy));
     }
     if let Some(column) =
         layout.label.or(layout.weight).filter(|&column| has_dictionaries(table, column))

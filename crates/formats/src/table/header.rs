@@ -184,7 +184,7 @@ fn is_named_header(row: &Row<'_>, below: &[Row<'_>], dialect: Dialect) -> bool {
 }
 
 /// How many columns have a word in `row`, and nothing but numbers below it.
-fn count_number_columns(row: &Row<'_>, below: &[Row<'_>]) -> usize {
+pub(super) fn count_number_columns(row: &Row<'_>, below: &[Row<'_>]) -> usize {
     let below = if below.first().is_some_and(is_rule) { &below[1..] } else { below };
     let has_numbers = |&column: &usize| {
         !is_number(&row.fields[column])

@@ -17,6 +17,8 @@ pub(super) struct Layout {
     pub(super) direction: Option<(usize, DirectionWords)>,
     /// The column that names the vertex, in a row without an edge.
     pub(super) vertex: Option<usize>,
+    /// Whether the first column lists vertices, and there are no edges.
+    pub(super) lists_vertices: bool,
     pub(super) most_fields: usize,
     /// Whether a row without a weight is an error.
     pub(super) needs_weights: bool,
@@ -72,6 +74,7 @@ impl DirectionWords {
 impl Layout {
     pub(super) fn role(&self, column: usize) -> ColumnRole {
         match Some(column) {
+            _ if column == 0 && self.lists_vertices => ColumnRole::Vertex,
             _ if column == self.from => ColumnRole::Source,
             _ if column == self.to => ColumnRole::Target,
             it if self.keys.is_some() && [self.label, self.weight].contains(&it) => {

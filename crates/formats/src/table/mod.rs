@@ -26,6 +26,7 @@ mod tally;
 mod tests;
 #[cfg(feature = "rayon")]
 mod threads;
+mod typed;
 mod weights;
 
 use std::borrow::Cow;
@@ -39,6 +40,7 @@ pub(crate) use self::label_column::has_label_among_vertices;
 use self::layout::Layout;
 use self::row::RowReader;
 use self::tally::Tally;
+pub(crate) use self::typed::read as read_typed;
 use crate::account::Finding;
 use crate::bytes::Blocks;
 use crate::number::is_number;
@@ -46,6 +48,8 @@ use crate::page::Page;
 use crate::place::Place;
 use crate::reading::{Reading, Wanted, Way};
 use crate::record::{Dialect, Records, Syntax};
+use crate::roles::{Role, role};
+use crate::text::split_name;
 use crate::{Column, Direction, Error, Format};
 
 /// How many rows are looked at to guess the separator and the header.
@@ -59,7 +63,7 @@ pub(crate) fn read(
     format: Option<Format>,
 ) -> Result<(), Error> {
     let table = Table::open(reading, head, format)?;
-    if reading.is_member && table.sample.iter().all(|row| row.fields.len() == 1) {
+    if table.settle_membership(reading) {
         return table.read_vertices(reading, blocks);
     }
     let declarations = Declarations::of(head);
@@ -81,6 +85,7 @@ pub(crate) fn read(
     table.enter_columns(reading, &layout, &tally);
     let way = declarations.enter(reading, head, tally.row_count());
     doubts::enter(reading, &table, &layout, tally);
+    ids::settle(reading);
     if table.syntax.dialect == Dialect::Facts && !reading.is_member {
         FactNames::all_of(&reading.graph.vertices).strip_quotes(reading);
     }
@@ -148,7 +153,13 @@ impl<'a> Table<'a> {
         format: Option<Format>,
     ) -> Result<Self, Error> {
         let least_width = if matches!(reading.wanted, Wanted::Terminals(..)) { 3 } else { 2 };
-        let (dialect, start) = dialect::choose(reading, head, format, least_width)?;
+        let (mut dialect, mut start) = dialect::choose(reading, head, format, least_width)?;
+        if least_width > 2
+            && sample(head, reading.reader.syntax(dialect), start).iter().all(|row| row.width == 1)
+        {
+            // What it lacks may be labels, and not a separator.
+            (dialect, start) = dialect::choose(reading, head, format, 2)?;
+        }
         let (reader, account) = (reading.reader, &mut reading.account);
         let syntax = reader.syntax(dialect);
         let mut sample = sample(head, syntax, start);
@@ -187,6 +198,24 @@ impl<'a> Table<'a> {
         self.sample.iter().all(|row| row.width == width).then_some(width)
     }
 
+    /// In a folder: whether it lists vertices. If it has labels of its own, `reading` gets ready for those.
+    fn settle_membership(&self, reading: &mut Reading<'_>) -> bool {
+        let names = self.header.as_ref().map_or(&[][..], |header| &header.row.fields);
+        if let Some(wanted) = reading
+            .wanted_if_labelled
+            .filter(|_| names.iter().any(|name| role(name) == Some(Role::Label)))
+        {
+            reading.become_part(wanted);
+        }
+        let is_so_named = ["node", "nodes", "vertex", "vertices"]
+            .contains(&&*split_name(self.head.name).0.to_lowercase())
+            && names.first().is_some_and(|first| role(first) == Some(Role::Id))
+            && !self.header.as_ref().is_some_and(|header| header::has_known_names(&header.row));
+        let has_one_column = self.sample.iter().all(|row| row.fields.len() == 1)
+            && (names.len() < 2 || !self.sample.is_empty());
+        reading.is_member && (is_so_named || has_one_column && !reading.is_part)
+    }
+
     fn count_comments_above(&self, tally: &mut Tally) {
         let above = Page { content: &self.head.content[..self.body_start], ..self.head };
         let mut records = Records::new(above, self.syntax);
@@ -196,7 +225,7 @@ impl<'a> Table<'a> {
         }
     }
 
-    /// Reads a folder's file that has one column.
+    /// Reads the first column of a folder's file.
     fn read_vertices(
         &self,
         reading: &mut Reading<'_>,
@@ -208,10 +237,12 @@ impl<'a> Table<'a> {
         blocks.for_each_page(self.head.starting_at(self.body_start), |page| {
             let mut records = Records::new(page, self.syntax);
             while records.advance()? {
-                let [name] = records.fields() else {
+                if records.fields().len()
+                    > self.header.as_ref().map_or(1, |header| header.row.width)
+                {
                     return Err(records.error("expected one vertex"));
-                };
-                reading.add_vertex(name)?;
+                }
+                reading.add_vertex(&records.fields()[0])?;
             }
             for span in records.comments() {
                 comments

@@ -9,7 +9,7 @@ use crate::account::Finding;
 use crate::advice::Keyword;
 use crate::number::is_number;
 use crate::reading::{Reading, Wanted};
-use crate::roles::{Name, Role};
+use crate::roles::{Name, Role, twins};
 use crate::{ColumnRole, Columns, Error};
 
 /// No more columns are weighed as sources, or as targets.
@@ -21,8 +21,8 @@ pub(super) fn layout(
     table: &Table<'_>,
 ) -> Result<Option<Layout>, Error> {
     let Some(header) = &table.header else { return Ok(None) };
-    let names = header.row.fields.iter().map(|name| Name::new(name)).collect();
-    let columns = NamedColumns { table, header, names };
+    let names = Vec::from_iter(header.row.fields.iter().map(|name| Name::new(name)));
+    let columns = NamedColumns { table, header, twins: twins(&header.row.fields), names };
     let mut layout = Layout {
         most_fields: header.row.fields.len(),
         basis: Basis::Names,
@@ -38,7 +38,9 @@ pub(super) fn layout(
                 from.zip(to).ok_or_else(|| table.head.error("name at least two columns"))?;
             layout.set_value(table, reading.wanted, value, index);
         }
-        None if has_known_names(&header.row) => columns.choose(reading, &mut layout)?,
+        None if has_known_names(&header.row) || !columns.twins.is_empty() => {
+            columns.choose(reading, &mut layout)?
+        }
         _ => return Ok(None),
     }
     let is_free = |&column: &usize| layout.role(column) == ColumnRole::LeftOut;
@@ -54,6 +56,8 @@ struct NamedColumns<'a> {
     table: &'a Table<'a>,
     header: &'a Header<'a>,
     names: Vec<Name>,
+    /// Columns such as `from_address`, each with its `to_address`.
+    twins: Vec<(usize, usize)>,
 }
 
 impl NamedColumns<'_> {
@@ -69,7 +73,12 @@ impl NamedColumns<'_> {
     }
 
     fn choose(&self, reading: &mut Reading<'_>, layout: &mut Layout) -> Result<(), Error> {
-        let rival_ends = self.choose_ends(layout);
+        let mut rival_ends = self.choose_ends(layout);
+        if let ([first, others @ ..], false) = (&self.twins[..], has_known_names(&self.header.row))
+        {
+            ((layout.from, layout.to), rival_ends) = (*first, others.first().copied());
+        }
+        self.doubt_ends(reading, layout);
         let first = |role| self.with_role(Some(role)).next();
         match reading.wanted {
             Wanted::Nothing => {}
@@ -112,6 +121,34 @@ impl NamedColumns<'_> {
             self.enter_rival(reading, role, [chosen, rival], [from, to].into_iter().chain(value));
         }
         Ok(())
+    }
+
+    /// Tells if one id comes with two types, and so may be two vertices.
+    fn doubt_ends(&self, reading: &mut Reading<'_>, layout: &Layout) {
+        let is_type = |column: usize| {
+            ["type", "kind", "label", "class", "table"]
+                .iter()
+                .any(|it| self.names[column].letters().ends_with(it))
+        };
+        for &(of_from, of_to) in
+            self.twins.iter().filter(|twin| is_type(twin.0) && twin.0 != layout.from)
+        {
+            let typed = self.table.sample.iter().flat_map(|row| {
+                [(layout.from, of_from), (layout.to, of_to)]
+                    .map(|(id, kind)| row.field(id).zip(row.field(kind)))
+            });
+            let mut types = rustc_hash::FxHashMap::default();
+            if let Some((id, _)) =
+                typed.flatten().find(|&(id, kind)| *types.entry(id).or_insert(kind) != kind)
+            {
+                let (id, column, columns) =
+                    (id.into(), self.text(of_from).into(), self.list([layout.from, layout.to]));
+                return reading.account.enter(
+                    Finding::IdOfTwoTypes { id, column, columns },
+                    self.table.place(&self.header.row),
+                );
+            }
+        }
     }
 
     /// Takes the first source and target that belong together, as `source_id` and `target_id` do.
@@ -212,7 +249,10 @@ impl NamedColumns<'_> {
     fn unknown(&self, layout: &Layout) -> impl Iterator<Item = usize> + use<'_> {
         let (first, direction) =
             (usize::from(self.header.has_row_names()), layout.direction.map(|it| it.0));
-        self.with_role(None).filter(move |&column| column >= first && Some(column) != direction)
+        let ends = [layout.from, layout.to];
+        self.with_role(None).filter(move |column| {
+            *column >= first && Some(*column) != direction && !ends.contains(column)
+        })
     }
 
     fn is_direction(&self, layout: &Layout, column: usize) -> bool {

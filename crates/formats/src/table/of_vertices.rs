@@ -3,9 +3,12 @@
 use super::header::SOUGHT;
 use super::{Row, is_null, sample};
 use crate::account::Finding;
+use crate::bytes::Blocks;
 use crate::page::Page;
 use crate::record::{Dialect, Records};
-use crate::{Account, Error, GraphReader, Names, Source, VertexData, Vocabulary};
+use crate::typed::json::JsonTable;
+use crate::typed::{self, Selection, TypedTable};
+use crate::{Account, Error, Format, GraphReader, Names, Source, VertexData, Vocabulary};
 
 /// Of those that fit equally well, the last wins.
 const DIALECTS: [Dialect; 5] = [
@@ -34,7 +37,7 @@ impl GraphReader {
     /// The table is malformed, or a limit is reached.
     pub fn read_vertex_data(
         &self,
-        source: Source<'_>,
+        mut source: Source<'_>,
         vertices: &Names,
         vocabulary: &Vocabulary,
     ) -> Result<(VertexData, Account), Error> {
@@ -46,8 +49,27 @@ impl GraphReader {
             positions: Vec::new(),
             counts: [0; 2],
         };
-        let (text, mut account) = source.into_text(&reader.budget)?;
-        rows.read_text(&reader, text.page())?;
+        let mut account = Account::new(&source.name);
+        if let Some(format @ (Format::Parquet | Format::Arrow)) = source.binary_format()? {
+            rows.read_typed(&reader, &*typed::open(&reader, source, format)?, account.file())?;
+        } else {
+            let text;
+            (text, account) = source.into_text(&reader.budget)?;
+            let (page, mut nothing) = (text.page(), Blocks::of_text("", 1));
+            match crate::detect::json_format(page) {
+                Some(Format::JsonLines) => rows.read_typed(
+                    &reader,
+                    &JsonTable::of_lines(&reader, page, &mut nothing)?,
+                    page.name,
+                )?,
+                Some(_) => rows.read_typed(
+                    &reader,
+                    &JsonTable::of_list(&reader, page, page.content, "")?,
+                    page.name,
+                )?,
+                None => rows.read_text(&reader, page)?,
+            }
+        }
         if rows.counts[0] > 0 && rows.counts[1] == 0 {
             account.enter(Finding::NoKnownVertex, None);
         }
@@ -97,6 +119,31 @@ impl Rows<'_> {
             if self.counts[0].is_multiple_of(1 << 12) {
                 reader.check_limits(page.name, 0, page.content.len() + self.data.heap_bytes())?;
             }
+        }
+        Ok(())
+    }
+
+    /// Columns of lists, dates and the like are passed over.
+    fn read_typed(
+        &mut self,
+        reader: &GraphReader,
+        table: &dyn TypedTable,
+        file: &str,
+    ) -> Result<(), Error> {
+        let columns = table.columns();
+        let read = Vec::from_iter((0..columns.len()).filter(|&at| columns[at].1.is_none()));
+        if read.first() != Some(&0) {
+            return Err(Error::new(file, "the first column must have the names of vertices"));
+        }
+        self.name_columns(&Vec::from_iter(read.iter().map(|&at| &columns[at].0)));
+        let fail = |message| Error::new(file, message);
+        for batch in table
+            .batches(Selection { columns: &read, repetitive: &[], sampled: None })
+            .map_err(fail)?
+        {
+            let batch = batch.map_err(fail)?;
+            (0..batch.len).for_each(|row| self.add_row(|at| batch.columns[at].get(row).text()));
+            reader.check_limits(file, 0, self.data.heap_bytes())?;
         }
         Ok(())
     }

@@ -4,7 +4,7 @@ use super::facts::bare;
 use super::frames::{Frames, Line};
 use super::layout::{Basis, Keys, Layout};
 use super::tally::Tally;
-use super::{Table, doubts};
+use super::{Table, doubts, is_null};
 use crate::advice::{Advice, Keyword};
 use crate::names::Key;
 use crate::number::{self, not_a_weight};
@@ -137,7 +137,7 @@ impl<'a> RowReader<'a> {
         (records.fields().len() <= self.layout.most_fields).then_some(ends)
     }
 
-    /// Passes over a row that is no edge at all, and gives the vertex that it names instead.
+    /// Passes over a row that lacks an end, and gives the vertex that it names instead.
     #[cold]
     fn without_ends<'r>(
         &self,
@@ -148,14 +148,16 @@ impl<'a> RowReader<'a> {
         let lacks = |column| field(records, Some(column)).is_none();
         if records.fields().len() > most_fields {
             return Err(self.wrong_width(records));
-        } else if basis != Basis::Names || !lacks(from) || !lacks(to) {
-            return Err(self.lacking(records, if lacks(from) { from } else { to }));
+        } else if from.max(to) >= records.width()
+            && (basis != Basis::Names || !lacks(from) || !lacks(to))
+        {
+            return Err(self.wrong_width(records));
         }
-        let vertex = field(records, vertex);
+        let vertex = field(records, vertex).filter(|_| lacks(from) && lacks(to));
         if vertex.is_none() {
             tally.rows_without_ends.add(|| records.place());
         }
-        Ok(vertex)
+        Ok(vertex.or(field(records, Some(from))).or(field(records, Some(to))))
     }
 
     #[cold]
@@ -233,7 +235,9 @@ impl<'a> RowReader<'a> {
                 (None, Some(index), Wanted::Indexes) => {
                     value.label = graph.labels.insert(index, None)
                 }
-                (None, _, Wanted::Terminals(..)) => {
+                (None, _, Wanted::Terminals(..))
+                    if layout.basis != Basis::Names || layout.label >= Some(records.width()) =>
+                {
                     return Err(self.lacking(records, layout.label.unwrap_or_default()));
                 }
                 _ => {}
@@ -282,7 +286,11 @@ impl<'a> RowReader<'a> {
                     None => self.bad_weight(records, &text, tally)?,
                 };
             } else if key == keys.label && graph.keeps_labels {
-                value.label = graph.labels.insert(&text, None);
+                let index = python::entries(dictionary)
+                    .find(|entry| entry.0 == "index" && entry.1 != "None");
+                let index = index
+                    .filter(|_| matches!(self.wanted, Wanted::Terminals(..) | Wanted::Anything));
+                value.label = graph.labels.insert(&text, index.as_ref().map(|entry| &*entry.1));
             } else if graph.keeps_weights
                 && tally.gaps.possible_weights.is_none()
                 && number::is_number(&text)
@@ -303,15 +311,29 @@ impl<'a> RowReader<'a> {
     ) -> Result<f64, Error> {
         let message = || not_a_weight(text, self.reader.decimal_mark);
         if self.wanted.needs_weights(self.reader) {
-            return Err(records.error_in(text, message()));
+            let error = records.error_in(text, message());
+            let may_be_header = tally.row_count() == 1
+                && self.reader.header.is_none()
+                && self.layout.basis != Basis::Names;
+            let remedy = Advice::new(
+                "if this line names the columns, give `{}`",
+                [Keyword::Header.is("yes")],
+            );
+            return Err(
+                if may_be_header && !records.fields().iter().any(|it| number::is_number(it)) {
+                    error.with_remedy(remedy)
+                } else {
+                    error
+                },
+            );
         }
         tally.first_bad_weight.get_or_insert_with(|| (message(), records.place_of(text)));
         Ok(f64::NAN)
     }
 }
 
-/// The field in `column`, unless it is empty or missing.
+/// The field in `column`, unless it is null or missing.
 #[inline]
 fn field<'r>(records: &'r Records<'_>, column: Option<usize>) -> Option<&'r str> {
-    records.fields().get(column?).map(|field| &**field).filter(|field| !field.is_empty())
+    records.fields().get(column?).map(|field| &**field).filter(|field| !is_null(records, field))
 }

@@ -2,6 +2,8 @@
 
 mod awkward_names;
 mod bytes;
+#[cfg(feature = "arrow")]
+mod containers;
 mod cut_short;
 mod datalog;
 mod dot;

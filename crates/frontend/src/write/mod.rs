@@ -6,6 +6,8 @@ mod edges;
 mod format;
 mod json;
 mod pairs;
+#[cfg(feature = "arrow")]
+mod parquet;
 mod relay;
 mod rows;
 mod table;
@@ -25,6 +27,8 @@ pub(crate) use self::edges::{EDGE_COLUMNS, NamedEdge, mark};
 use self::format::Mark;
 pub use self::format::{Both, Format, Item, Report};
 pub use self::json::Json;
+#[cfg(feature = "arrow")]
+pub use self::parquet::Parquet;
 pub use self::table::{Begin, Column, Kind, Table};
 pub use self::text::Text;
 pub(crate) use self::values::value_columns;

@@ -132,6 +132,17 @@ impl<G: NestedGraph> Solver<G> {
         super::trace::find(&mut self.summaries, Node::from_u32(root), output).map(Some)
     }
 
+    /// The [steps](Trace::steps) of a path for each of `pairs` of a root and an output that it reaches. Equal roots stand
+    /// together, and the solver has not been asked anything yet. It is no part of the stable API.
+    #[doc(hidden)]
+    pub fn trace_each(&mut self, pairs: &[(u32, u32)]) -> Result<Vec<(u32, u32)>, Exhausted> {
+        self.summaries.explored_mut().set_log(Some(Default::default()));
+        let _ = self.search(pairs.iter().map(|pair| pair.0), |_| ControlFlow::Continue(()))?;
+        let pairs =
+            Vec::from_iter(pairs.iter().map(|&(root, output)| (Node::from_u32(root), output)));
+        Ok(super::trace::find_each(&mut self.summaries, &pairs)?.steps())
+    }
+
     /// The steps and returns that lie on some path from one of `roots` to an output. It is no part
     /// of the stable API: `Query::slice` in `cflreach-cfl` is.
     #[doc(hidden)]

@@ -7,7 +7,7 @@ use cflreach_fastset::Exhausted;
 use cflreach_fastset::internal::Meter;
 use cflreach_support::{Id, IdVec};
 use cflreach_tc::Groups;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::explored::Explored;
 use super::graph::NodeCall;
@@ -88,12 +88,30 @@ pub(super) fn find<G: NestedGraph>(
     root: Node,
     output: u32,
 ) -> Result<Trace, Exhausted> {
+    find_each(summaries, &[(root, output)])
+}
+
+/// The same for several pairs, in which equal roots stand together. Their paths follow each other in the trace.
+pub(super) fn find_each<G: NestedGraph>(
+    summaries: &mut Summaries<G>,
+    pairs: &[(Node, u32)],
+) -> Result<Trace, Exhausted> {
     let (bytes, mut meter) = (summaries.heap_bytes(), Meter::new(summaries.budget(), "tracing"));
     let explored = summaries.explored_mut();
     let log = explored.set_log(None).unwrap_or_default();
-    let mut tracer = Tracer::new(&log, explored);
-    let is_goal = |explored: &mut Explored<G>, node| explored.graph().output(node) == Some(output);
-    let outermost = tracer.explain(root, log.now(), is_goal).legs;
+    let (mut tracer, mut outermost) = (Tracer::new(&log, explored), Vec::new());
+    for of_root in pairs.chunk_by(|one, other| one.0 == other.0) {
+        let (mut wanted, mut goals) =
+            (FxHashSet::from_iter(of_root.iter().map(|pair| pair.1)), Vec::new());
+        tracer.search(of_root[0].0, log.now(), |explored, node| {
+            goals.extend(
+                explored.graph().output(node).is_some_and(|it| wanted.remove(&it)).then_some(node),
+            );
+            wanted.is_empty()
+        });
+        outermost.extend(goals.into_iter().flat_map(|goal| tracer.legs_to(goal)));
+        meter.spend(tracer.queue.len() as u64, || bytes + size_of_val(&outermost[..]))?;
+    }
     let (mut unexplained, mut calls) = (outermost.clone(), FxHashMap::<_, Explanation>::default());
     while let Some(leg) = unexplained.pop() {
         let Leg::Call(_, passage, before) = leg else { continue };
@@ -153,6 +171,17 @@ impl<'a, G: NestedGraph> Tracer<'a, G> {
         before: Moment,
         is_goal: impl Fn(&mut Explored<G>, Node) -> bool,
     ) -> Explanation {
+        let exit = self.search(start, before, is_goal);
+        Explanation { legs: self.legs_to(exit), exit, before }
+    }
+
+    /// The first goal that a breadth-first search meets.
+    fn search(
+        &mut self,
+        start: Node,
+        before: Moment,
+        mut is_goal: impl FnMut(&mut Explored<G>, Node) -> bool,
+    ) -> Node {
         let slots = self.explored.slots();
         self.searches += 1;
         self.queue.clear();
@@ -165,7 +194,7 @@ impl<'a, G: NestedGraph> Tracer<'a, G> {
             if let Occupant::Node(exit) = slots.occupant(slot)
                 && is_goal(self.explored, exit)
             {
-                return Explanation { legs: self.legs_to(exit), exit, before };
+                return exit;
             }
             let leaving = self.leaving.get(slot.to_u32()).unwrap_or_default();
             for &moment in leaving.iter().take_while(|&&moment| moment < before) {

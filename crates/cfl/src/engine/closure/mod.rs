@@ -160,6 +160,20 @@ impl Strategy for Closure {
         Ok(steps.map(|steps| steps.iter().map(|&(a, b)| (vertex(a), vertex(b))).collect()))
     }
 
+    fn trace_each(
+        &self,
+        task: &Task<'_, '_>,
+        pairs: &[(u32, u32)],
+    ) -> Result<Vec<(u32, u32)>, Stop> {
+        let (mut solver, roots) = self.solver_and_roots(task)?;
+        let root = |from| roots[roots.partition_point(|root| root.0 < from)].1;
+        let steps = solver
+            .trace_each(&Vec::from_iter(pairs.iter().map(|&(from, to)| (root(from), to))))
+            .map_err(stop)?;
+        let vertex = |node| solver.graph().position(Id::from_u32(node)).vertex;
+        Ok(steps.into_iter().map(|(a, b)| (vertex(a), vertex(b))).collect())
+    }
+
     fn resumable<'graph>(&self, task: &Task<'graph, '_>) -> Option<Solver<Product<'graph>>> {
         Some(self.solver(task.product(), task))
     }

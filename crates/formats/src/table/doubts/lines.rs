@@ -11,7 +11,7 @@ use crate::raw::RawGraph;
 use crate::reading::Reading;
 use crate::record::{Dialect, Syntax};
 use crate::roles::{Name, Role, role};
-use crate::table::header::{Ground, Header, SOUGHT, has_known_names, recurs};
+use crate::table::header::{Ground, Header, SOUGHT, count_number_columns, has_known_names, recurs};
 use crate::table::layout::{Basis, Layout};
 use crate::table::tally::Tally;
 use crate::table::{Row, Table, sample};
@@ -54,6 +54,7 @@ fn doubt_header<'r>(
             Finding::HeaderLikeRow
         }
         (_, Ground::Sure) | ([None, None], Ground::Names) => return None,
+        ([None, None], Ground::Numbers) if layout.basis == Basis::Names => return None,
         ([None, None], Ground::Numbers) => Finding::GuessedHeader,
         _ => Finding::HeaderLikeRow,
     };
@@ -94,7 +95,11 @@ fn doubt_absent_header<'r>(
     let may_be_header = match first.has_number() {
         true => counts_up && below.iter().all(|row| !row.field(0).is_some_and(is_number)),
         false if from.may_pair_with(&to) => is_sheet || is_alone(),
-        false => has_known_names(first) || is_sheet && is_alone(),
+        false => {
+            has_known_names(first)
+                || (is_sheet || below.len() > 1 && count_number_columns(first, below) > 0)
+                    && is_alone()
+        }
     };
     if may_be_header {
         return Some((Finding::RowLikeHeader, first));

@@ -38,6 +38,7 @@ pub(super) struct Keys {
     drawings: Vec<String>,
     pub(super) vertex_label: Attribute,
     pub(super) label: Attribute,
+    pub(super) index: Attribute,
     pub(super) weight: Attribute,
 }
 
@@ -74,6 +75,7 @@ impl Keys {
             let column_role = match &key.name {
                 name if *name == label && wanted.has_labels() => ColumnRole::Label,
                 name if *name == weight => ColumnRole::Weight,
+                name if name == "index" && wanted.has_labels() => ColumnRole::Index,
                 _ => ColumnRole::LeftOut,
             };
             if column_role == ColumnRole::LeftOut
@@ -98,6 +100,7 @@ impl Keys {
                 vertex_label.map_or("label".into(), |key| key.name.clone()),
             ),
             label: attribute("edge", label),
+            index: attribute("edge", "index".into()),
             weight: attribute("edge", weight),
             names: keys.iter().map(|key| (key.id.clone(), key.name.clone())).collect(),
         }

@@ -4,6 +4,7 @@ mod keys;
 
 use std::borrow::Cow;
 
+use cflreach_fastset::DenseSet;
 use rustc_hash::FxHashMap;
 
 use self::keys::{Attribute, Key, Keys};
@@ -27,6 +28,8 @@ pub(crate) fn read(reading: &mut Reading<'_>, page: Page<'_>) -> Result<(), Erro
         ways: Vec::new(),
         text: String::new(),
         column: None,
+        declared_vertices: DenseSet::new(),
+        first_repeated: None,
         vertex_labels: FxHashMap::default(),
     };
     while let Some(item) = parser.document.next()? {
@@ -38,6 +41,10 @@ pub(crate) fn read(reading: &mut Reading<'_>, page: Page<'_>) -> Result<(), Erro
     }
     if parser.keys.is_none() {
         return Err(page.error("this GraphML file has no graph"));
+    }
+    if let Some((vertex, offset)) = parser.first_repeated {
+        let name = parser.reading.graph.vertices.name(vertex).to_owned();
+        parser.reading.account.enter(Finding::RepeatedVertex(name), page.place(offset));
     }
     let label_of =
         |vertex, _: &str| parser.vertex_labels.get(&vertex).map(|(label, at)| (label, *at));
@@ -62,6 +69,7 @@ enum Element {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Meaning {
     Label,
+    Index,
     Weight,
     /// The label that yEd draws.
     DrawnLabel,
@@ -76,6 +84,7 @@ struct OpenItem {
     offset: usize,
     label: Option<String>,
     drawn_label: Option<String>,
+    index: Option<String>,
     weight: Option<String>,
 }
 
@@ -100,6 +109,9 @@ struct Parser<'a, 'p, 'r> {
     text: String,
     /// A vertex, and the name of its attribute that is open.
     column: Option<(u32, String)>,
+    declared_vertices: DenseSet,
+    /// A vertex that is declared again, and the byte at which it is.
+    first_repeated: Option<(u32, usize)>,
     /// Each vertex's label, and the byte at which the vertex stands.
     vertex_labels: FxHashMap<u32, (String, usize)>,
 }
@@ -203,7 +215,9 @@ impl Parser<'_, '_, '_> {
             }
             (None, Some(&outer)) => outer,
             (None, None) => {
-                self.reading.account.enter(Finding::UnstatedDirection, self.page.place(tag.offset));
+                self.reading
+                    .account
+                    .enter(Finding::UnstatedDirection("edgedefault"), self.page.place(tag.offset));
                 Way::Forward
             }
         };
@@ -214,6 +228,9 @@ impl Parser<'_, '_, '_> {
     fn start_vertex(&mut self, tag: &Tag<'_>) -> Result<Element, Error> {
         let [id, label] = self.values(tag, ["id", "label"])?;
         let vertex = self.vertex(tag, "id", id)?;
+        if !self.declared_vertices.insert(vertex) {
+            self.first_repeated.get_or_insert((vertex, tag.offset));
+        }
         for Attribute { name, default } in self.keys.iter().flat_map(|keys| &keys.vertex_defaults) {
             self.reading.data.set(vertex, name, default.as_deref().unwrap_or_default());
         }
@@ -248,6 +265,7 @@ impl Parser<'_, '_, '_> {
             offset: tag.offset,
             label: None,
             drawn_label,
+            index: None,
             weight: None,
         });
         Element::Item
@@ -266,6 +284,7 @@ impl Parser<'_, '_, '_> {
             ItemKind::Vertex(_) if self.column.is_some() => Meaning::Other,
             ItemKind::Edge(..) if keys.holds(&key, &keys.weight) => Meaning::Weight,
             ItemKind::Edge(..) if keys.holds(&key, &keys.label) => Meaning::Label,
+            ItemKind::Edge(..) if keys.holds(&key, &keys.index) => Meaning::Index,
             _ => Meaning::Nothing,
         }))
     }
@@ -291,7 +310,11 @@ impl Parser<'_, '_, '_> {
             Some(
                 Element::Default
                     | Element::Data(
-                        Meaning::Label | Meaning::Weight | Meaning::DrawnLabel | Meaning::Other
+                        Meaning::Label
+                            | Meaning::Index
+                            | Meaning::Weight
+                            | Meaning::DrawnLabel
+                            | Meaning::Other
                     )
             )
         );
@@ -312,6 +335,7 @@ impl Parser<'_, '_, '_> {
         let slot = match (self.open.pop(), self.items.last_mut(), self.declared.last_mut()) {
             (Some(Element::Default), _, Some(key)) => &mut key.default,
             (Some(Element::Data(Meaning::Label)), Some(item), _) => &mut item.label,
+            (Some(Element::Data(Meaning::Index)), Some(item), _) => &mut item.index,
             (Some(Element::Data(Meaning::Weight)), Some(item), _) => &mut item.weight,
             (Some(Element::Data(Meaning::DrawnLabel)), Some(item), _) => &mut item.drawn_label,
             (Some(Element::Data(Meaning::Other)), ..) => &mut None,
@@ -361,7 +385,11 @@ impl Parser<'_, '_, '_> {
             Some(text) => number::parse(text, mark)
                 .ok_or_else(|| page.error_at(item.offset, not_a_weight(text, mark)))?,
         };
-        let value = Value { label: reading.label(label), weight };
+        let value = Value {
+            label: reading
+                .indexed_label(label, item.index.as_deref().or(keys.index.default.as_deref())),
+            weight,
+        };
         reading.add_edge(ends, way, value, || page.place(item.offset))
     }
 }
