@@ -34,12 +34,19 @@ impl GraphOptions {
     pub(crate) fn want_weights(&mut self, range: Option<WeightRange>) {
         self.file.weight_range = range;
     }
+
+    /// Makes it have whatever weights its file has.
+    pub(crate) fn keep_any_weights(&mut self) {
+        self.file.keeps_any_weights = true;
+    }
 }
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct FileOptions {
     #[arg(skip)]
     weight_range: Option<WeightRange>,
+    #[arg(skip)]
+    keeps_any_weights: bool,
 
     /// The graph's format [default: told from its name and content]
     #[arg(long, value_name = "NAME", value_parser = format_parser(), help_heading = HEADING)]
@@ -234,6 +241,7 @@ impl FileOptions {
             .with_decimal_mark(self.decimal)
             .with_default_weight(self.default_weight)
             .with_weights(self.weight_range)
+            .with_any_weights(self.keeps_any_weights)
             .with_attribute(self.attribute.clone())
             .with_direction(if self.undirected { Some(Direction::Both) } else { self.direction })
             .with_invisible_edges(self.invisible)

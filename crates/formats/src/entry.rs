@@ -111,7 +111,7 @@ impl GraphReader {
     }
 
     fn terminals<'g>(&self, grammar: Option<&'g Grammar>) -> Wanted<'g> {
-        Wanted::Terminals(grammar, self.weight_range.is_some())
+        Wanted::Terminals(grammar, self.weight_range.is_some() || self.keeps_any_weights)
     }
 
     fn read<'r>(&'r self, source: Source<'_>, wanted: Wanted<'r>) -> Result<Reading<'r>, Error> {

@@ -109,7 +109,8 @@ fn read_member<'r>(
     let wanted = match whole.wanted {
         // The third column of a label that has no index is its weight.
         Wanted::Terminals(Some(grammar), true)
-            if Alphabet::accepts(grammar, split_name(&source.name).0, false) =>
+            if whole.reader.weight_range.is_some()
+                && Alphabet::accepts(grammar, split_name(&source.name).0, false) =>
         {
             Wanted::Weights
         }

@@ -121,7 +121,11 @@ impl From<Reading<'_>> for LabelledGraph {
         let RawGraph {
             vertices, labels: read_labels, edges, edge_labels, weights, mirrored, ..
         } = graph;
-        let weights = if reader.weight_range.is_some() { weights } else { Vec::new() };
+        let weights = if reader.weight_range.is_some() || reader.keeps_any_weights {
+            weights
+        } else {
+            Vec::new()
+        };
         let written_count = edges.len() - mirrored.len();
         let mut builder = GraphBuilder::new();
         let labels: Vec<_> =

@@ -40,6 +40,7 @@ pub struct GraphReader {
     pub(crate) decimal_mark: Option<DecimalMark>,
     pub(crate) default_weight: Option<f64>,
     pub(crate) weight_range: Option<WeightRange>,
+    pub(crate) keeps_any_weights: bool,
     pub(crate) attribute: Option<String>,
     pub(crate) direction: Option<Direction>,
     pub(crate) keeps_invisible: Option<bool>,
@@ -118,6 +119,13 @@ impl GraphReader {
     /// ```
     pub fn with_weights(mut self, range: impl Into<Option<WeightRange>>) -> Self {
         self.weight_range = range.into();
+        self
+    }
+
+    /// Makes a labelled graph keep whatever [`weights`](crate::LabelledGraph::weights) its file has, with NaN for an edge
+    /// that has none. That is how it is best [saved](crate::Saved::write).
+    pub fn with_any_weights(mut self, keeps: bool) -> Self {
+        self.keeps_any_weights = keeps;
         self
     }
 

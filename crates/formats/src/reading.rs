@@ -270,7 +270,7 @@ impl<'a> Reading<'a> {
         if let Some((message, place)) = refused.min_by_key(|it| it.1.line) {
             return Err(Error::new(self.account.file(), message).at(place));
         }
-        if let Some(first) = gaps.first_unweighted {
+        if let Some(first) = gaps.first_unweighted.filter(|_| !self.reader.keeps_any_weights) {
             if matches!(self.wanted, Wanted::Terminals(..)) && self.reader.default_weight.is_none()
             {
                 let remedy = Advice::new(

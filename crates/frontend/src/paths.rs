@@ -20,7 +20,7 @@ const BYTES_PER_JSON_EDGE: u64 = 1024;
 /// Each with its ends. They are found as they are read.
 pub struct Paths<'a> {
     pair_count: u64,
-    found: Box<dyn Iterator<Item = Result<([u32; 2], Path)>> + 'a>,
+    found: Box<dyn Iterator<Item = Result<([u32; 2], Path)>> + Send + 'a>,
 }
 
 impl<'a> Question<'a> {

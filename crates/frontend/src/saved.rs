@@ -29,12 +29,8 @@ impl<'a> Saving<'a> {
         Ok(Self { file, answer: grammar.map(solve).transpose()? })
     }
 
-    pub fn write(&self, out: impl Write) -> Result<()> {
-        Ok(Saved::write(
-            out,
-            self.file,
-            self.answer.as_ref().map(|(grammar, pairs)| (grammar, pairs)),
-        )?)
+    pub fn write(&self, out: impl Write) -> std::io::Result<()> {
+        Saved::write(out, self.file, self.answer.as_ref().map(|(grammar, pairs)| (grammar, pairs)))
     }
 }
 

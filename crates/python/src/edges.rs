@@ -1,12 +1,18 @@
 //! Edges that are read as a stream: all of a graph, a slice, or a path.
 
+use std::collections::HashMap;
 use std::sync::{Arc, Mutex};
 
+use arrow_array::StringArray;
+use arrow_schema::DataType;
 use cflreach_frontend::path::Path;
 use cflreach_frontend::write::Walk;
+use cflreach_frontend::write::dot::Drawing;
 use pyo3::prelude::*;
-use pyo3::types::PyList;
+use pyo3::types::{PyCapsule, PyList};
 
+use crate::arrow::{self, ROWS_AT_ONCE};
+use crate::errors::exception;
 use crate::graph::Graph;
 use crate::job::lock;
 
@@ -42,6 +48,67 @@ impl Edges {
             Held::All(graph) => Some(graph.get().edge_count() as u64),
             Held::Chosen(edges) => edges.length().0,
         }
+    }
+
+    /// A drawing, with the `vertices` as `str` gives them.
+    fn dot(
+        &self,
+        vertices: &Bound<'_, PyList>,
+        ends: [Vec<u32>; 2],
+        is_path: bool,
+    ) -> PyResult<String> {
+        let walks =
+            lock(&self.cursor(true).rest).with_dependent_mut(|_, walks| walks.collect::<Vec<_>>());
+        let mut names = HashMap::new();
+        for vertex in walks
+            .iter()
+            .flat_map(|(edge, _)| [edge.from, edge.to])
+            .chain(ends.iter().flatten().copied())
+        {
+            names.insert(
+                vertex,
+                vertices.get_item(vertex as usize)?.str()?.to_string_lossy().into_owned(),
+            );
+        }
+        let (title, ends) =
+            (if is_path { "witness" } else { "slice" }, ends.each_ref().map(Vec::as_slice));
+        let drawing = Drawing { title, graph: self.graph.get(), ends, is_numbered: is_path };
+        drawing
+            .by_numbers(|vertex| names[&vertex].clone(), || walks.iter().copied())
+            .map_err(exception)
+    }
+
+    /// The columns `source`, `target`, `label` and `index`, without a path's repeats.
+    fn arrow_stream<'py>(
+        &self,
+        py: Python<'py>,
+        vertices: &Bound<'py, PyList>,
+    ) -> PyResult<Bound<'py, PyCapsule>> {
+        let (vertices, cursor) = (arrow::column(vertices)?, self.cursor(true));
+        let kinds = [vertices.data_type(), vertices.data_type(), &DataType::Utf8, &DataType::Utf8]
+            .map(Clone::clone);
+        arrow::stream(
+            py,
+            ["source", "target", "label", "index"].map(String::from).into_iter().zip(kinds),
+            move || {
+                let edges: Vec<_> = lock(&cursor.rest).with_dependent_mut(|_, walks| {
+                    walks.take(ROWS_AT_ONCE).map(|walk| walk.0).collect()
+                });
+                let (sources, targets): (Vec<_>, Vec<_>) =
+                    edges.iter().map(|edge| (edge.from, edge.to)).unzip();
+                let labels = edges.iter().map(|edge| cursor.graph.get().label(edge.label));
+                let names = StringArray::from_iter(
+                    labels.clone().map(|(name, _)| Some(name).filter(|name| !name.is_empty())),
+                );
+                let indexes = StringArray::from_iter(labels.map(|(_, index)| index));
+                vec![
+                    arrow::gather(&vertices, &sources),
+                    arrow::gather(&vertices, &targets),
+                    Arc::new(names),
+                    Arc::new(indexes),
+                ]
+            },
+        )
     }
 
     /// With `skips_repeats`, a path that is far longer than the graph is still read quickly.

@@ -1,9 +1,10 @@
 //! A graph, in the two forms that questions need.
 
-use std::sync::{Arc, LazyLock};
+use std::borrow::Cow;
+use std::sync::Arc;
 
 use cflreach::cfl::{self, GraphBuilder};
-use cflreach::formats::{self, LabelledGraph, Names, Vocabulary};
+use cflreach::formats::{self, ColumnRole, LabelledGraph, Names, Vocabulary};
 use cflreach_frontend::closure::with_one_label;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
@@ -13,55 +14,60 @@ use crate::arrays::{floats, ids};
 use crate::job::Job;
 
 /// A graph for questions about labels.
-#[pyclass(frozen, module = "cflreach._native")]
+#[pyclass(frozen, from_py_object, module = "cflreach._native")]
 #[derive(Clone)]
-pub(crate) struct Graph(Arc<Origin>);
-
-enum Origin {
-    File(Box<LabelledGraph>),
-    /// It has names if a file gave it.
-    Other(Box<cfl::Graph>, Box<Names>),
+pub(crate) struct Graph {
+    /// It has no names unless a file gave it.
+    parts: Arc<LabelledGraph>,
+    /// Whether it is a file's graph with its labels.
+    is_whole_file: bool,
 }
 
 impl Graph {
     pub(crate) fn of_file(file: LabelledGraph) -> Self {
-        Self(Arc::new(Origin::File(file.into())))
+        Self { parts: file.into(), is_whole_file: true }
     }
 
     pub(crate) fn of_list(list: formats::EdgeList) -> Self {
         let graph = with_one_label(list.vertices.len(), list.edges, "");
-        Self(Arc::new(Origin::Other(graph.into(), list.vertices.into())))
+        let mut parts = LabelledGraph::new(list.vertices, graph);
+        (parts.data, parts.vocabulary, parts.account) = (list.data, list.vocabulary, list.account);
+        Self { parts: parts.into(), is_whole_file: false }
     }
 
     pub(crate) fn of_graph(graph: cfl::Graph) -> Self {
-        Self(Arc::new(Origin::Other(graph.into(), Box::default())))
+        Self { parts: LabelledGraph::new(Names::new(), graph).into(), is_whole_file: false }
     }
 
     pub(crate) fn get(&self) -> &cfl::Graph {
-        match &*self.0 {
-            Origin::File(file) => &file.graph,
-            Origin::Other(graph, _) => graph,
-        }
+        &self.parts.graph
+    }
+
+    pub(crate) fn parts(&self) -> &LabelledGraph {
+        &self.parts
+    }
+
+    /// With these `names`, where no file has given any.
+    pub(crate) fn named(&self, names: Option<Vec<String>>) -> Cow<'_, LabelledGraph> {
+        let mut parts = Cow::Borrowed(self.parts());
+        names.into_iter().for_each(|names| parts.to_mut().vertices = distinct_names(names));
+        parts
     }
 
     pub(crate) fn vocabulary(&self) -> &Vocabulary {
-        static EMPTY: LazyLock<Vocabulary> = LazyLock::new(Vocabulary::default);
-        self.file().map_or(&EMPTY, |file| &file.vocabulary)
+        &self.parts.vocabulary
     }
 
     pub(crate) fn file(&self) -> Option<&LabelledGraph> {
-        if let Origin::File(file) = &*self.0 { Some(file) } else { None }
+        self.is_whole_file.then_some(&self.parts)
     }
 
     pub(crate) fn position(&self, id: usize) -> usize {
-        self.file().map_or(id, |file| file.position(id))
+        self.parts.position(id)
     }
 
     fn vertices(&self) -> &Names {
-        match &*self.0 {
-            Origin::File(file) => &file.vertices,
-            Origin::Other(_, names) => names,
-        }
+        &self.parts.vertices
     }
 }
 
@@ -108,6 +114,38 @@ impl Graph {
 
     fn id(&self, name: &str) -> Option<u32> {
         self.vocabulary().vertex(self.vertices(), name)
+    }
+
+    /// The names as numbers, if all are. Each takes 8 bytes.
+    fn integers(&self) -> Option<Vec<u8>> {
+        Some(self.vertices().integers()?.into_iter().flat_map(i64::to_ne_bytes).collect())
+    }
+
+    /// The names of the columns that its ends were read from.
+    fn end_columns(&self) -> Vec<&str> {
+        let ends = self
+            .parts
+            .account
+            .columns()
+            .iter()
+            .filter(|it| matches!(it.role(), ColumnRole::Source | ColumnRole::Target));
+        ends.filter_map(|column| column.name()).collect()
+    }
+
+    /// A copy with a weight for each edge.
+    fn with_weights(&self, weights: &[u8]) -> Self {
+        let mut parts = self.parts().clone();
+        parts.weights = floats(weights).collect();
+        Self { parts: parts.into(), ..*self }
+    }
+
+    /// A copy in which `vertices` have no edges.
+    fn isolating(&self, py: Python<'_>, vertices: Vec<u32>) -> Self {
+        py.detach(|| {
+            let mut parts = self.parts().clone();
+            parts.graph.isolate(vertices);
+            Self { parts: parts.into(), ..*self }
+        })
     }
 
     #[getter]
@@ -175,6 +213,21 @@ impl EdgeList {
     }
 
     fn id(&self, name: &str) -> Option<u32> {
-        self.0.vertices.id(name)
+        self.0.vocabulary.vertex(&self.0.vertices, name)
+    }
+
+    /// A copy in which `vertices` have no edges.
+    fn isolating(&self, vertices: Vec<u32>) -> Self {
+        let mut list = (*self.0).clone();
+        list.isolate(vertices);
+        Self(list.into())
+    }
+
+    /// Its vertices and their data, without its edges.
+    fn bare(&self) -> Graph {
+        let mut list = formats::EdgeList::default();
+        (list.vertices, list.data, list.vocabulary) =
+            (self.0.vertices.clone(), self.0.data.clone(), self.0.vocabulary.clone());
+        Graph::of_list(list)
     }
 }

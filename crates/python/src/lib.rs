@@ -2,16 +2,18 @@
 //!
 //! Vertices cross as dense ids, and arrays as `bytes` in the machine's byte order. The user's own
 //! vertices, keywords and optional libraries are the business of the Python side.
-#![forbid(unsafe_code)]
 
 mod adjacency;
 mod arrays;
+mod arrow;
 mod choice;
+mod data;
 mod datalog;
 mod datalog_run;
 mod edges;
 mod errors;
 mod files;
+mod findings;
 mod grammar;
 mod graph;
 mod job;
@@ -24,7 +26,7 @@ mod reader;
 mod solution;
 mod solve;
 
-use cflreach_frontend::{memory, write};
+use cflreach_frontend::memory;
 use pyo3::prelude::*;
 
 #[pyfunction]
@@ -37,9 +39,10 @@ fn parse_size(text: &str) -> Option<usize> {
     memory::parse_size(text).ok()
 }
 
+/// What a column or an attribute of this name holds, if the name tells.
 #[pyfunction]
-fn dot_label(text: &str) -> String {
-    write::dot::quote(text)
+fn column_role(name: &str) -> Option<String> {
+    cflreach::formats::column_role(name).map(|role| role.to_string())
 }
 
 // `pools` counts on the GIL.
@@ -49,11 +52,13 @@ mod _native {
     use super::{
         adjacency::adjacency,
         arrays::mirror,
-        available_memory,
+        arrow::Table,
+        available_memory, column_role,
+        data::Data,
         datalog::{Facts, Program},
         datalog_run::DatalogRun,
-        dot_label,
         edges::{EdgeCursor, Edges},
+        findings::{PathCursor, sarif, save, why_no_path},
         grammar::{Grammar, presets},
         graph::{EdgeList, Graph},
         job::Job,
@@ -61,7 +66,7 @@ mod _native {
         parse::parse,
         parse_size,
         pushdown::{pushdown, pushdown_pairs},
-        questions::{Languages, closure, components, path, query, reduction, slice},
+        questions::{Languages, avoiding, closure, components, path, query, reduction, slice},
         reader::{Reader, is_folder_member},
         solution::Solution,
         solve::{solve, values_needed},

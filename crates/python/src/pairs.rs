@@ -5,11 +5,15 @@ use std::sync::{Arc, Mutex};
 use cflreach::cfl::{NewPairs, Relation, Stream};
 use cflreach::tc::Condensation;
 use cflreach::{Budget, Exhausted};
-use cflreach_frontend::closure;
+use cflreach_frontend::choices::PER;
+use cflreach_frontend::{closure, counts};
 use pyo3::prelude::*;
+use pyo3::types::{PyCapsule, PyList};
 
 use crate::arrays::Ids;
-use crate::job::{Work, lock};
+use crate::arrow::{self, ROWS_AT_ONCE};
+use crate::choice::choose;
+use crate::job::{Job, Work, lock};
 
 type Remaining<'a> = Box<dyn Iterator<Item = (u32, u32)> + Send + 'a>;
 
@@ -97,6 +101,50 @@ impl Pairs {
             Held::New(pairs) => {
                 pairs.iter().filter(|pair| pair.1 == target).map(|(from, _)| from).collect()
             }
+        })
+    }
+
+    /// The vertices that are that `end` of a pair, each with the number of those.
+    fn counts(&self, py: Python<'_>, job: &Job, end: &str) -> PyResult<(Ids, Vec<u64>)> {
+        let (held, end) = (Arc::clone(&self.held), choose("per", end, PER)?);
+        job.run(py, "counting", move |Work { budget, .. }| {
+            let counts = match &*held {
+                Held::Rows(rows) => counts::per(end, [Ok(rows)].into_iter(), budget),
+                Held::Condensed(pairs, _) => counts::per(end, pairs.blocks(budget), budget),
+                Held::New(pairs) => {
+                    counts::per(end, [Ok(Relation::from_iter(pairs.iter()))].into_iter(), budget)
+                }
+            };
+            Ok(counts?.into_iter().unzip())
+        })
+    }
+
+    /// Each of `columns` has its name, whether it is of the targets, and a value for each vertex.
+    fn arrow_stream<'py>(
+        &self,
+        py: Python<'py>,
+        columns: Vec<(String, bool, Bound<'py, PyList>)>,
+    ) -> PyResult<Bound<'py, PyCapsule>> {
+        let mut arrays = Vec::<(bool, arrow_array::ArrayRef)>::new();
+        for (_, is_of_targets, values) in &columns {
+            let known = columns
+                .iter()
+                .zip(&arrays)
+                .find(|(other, _)| other.2.is(values))
+                .map(|(_, known)| known.1.clone());
+            arrays.push((*is_of_targets, known.map_or_else(|| arrow::column(values), Ok)?));
+        }
+        let kinds = Vec::from_iter(arrays.iter().map(|array| array.1.data_type().clone()));
+        let cursor = self.cursor();
+        arrow::stream(py, columns.into_iter().map(|column| column.0).zip(kinds), move || {
+            let ends: (Vec<_>, Vec<_>) =
+                lock(&cursor.0).with_dependent_mut(|_, pairs| pairs.take(ROWS_AT_ONCE).unzip());
+            arrays
+                .iter()
+                .map(|(is_of_targets, values)| {
+                    arrow::gather(values, if *is_of_targets { &ends.1 } else { &ends.0 })
+                })
+                .collect()
         })
     }
 

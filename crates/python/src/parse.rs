@@ -1,8 +1,7 @@
 //! Text that is a grammar or a Datalog program.
 
-use anyhow::Context as _;
-use cflreach::cfl::Preset;
-use cflreach::formats::{datalog, read_grammar, read_path};
+use cflreach::formats::datalog;
+use cflreach_frontend::parse_grammar;
 use pyo3::prelude::*;
 
 use crate::datalog::Program;
@@ -29,14 +28,10 @@ pub(crate) fn parse(
     let encoding = files::encoding(encoding)?;
     job.run(py, "reading", move |work| {
         let text = files::text(work, &file, encoding)?;
-        let grammar = match &*kind {
-            "path" => read_path(&text)?,
-            "preset" => Preset::named(text.as_str()).context("there is no such preset")?.grammar(),
-            _ if datalog::Program::is_recognised(&text) => {
-                return Ok(Parsed::Program(Program::read(text)?));
-            }
-            _ => read_grammar(&text)?,
-        };
+        if kind == "rules" && datalog::Program::is_recognised(&text) {
+            return Ok(Parsed::Program(Program::read(text)?));
+        }
+        let grammar = parse_grammar(&kind, &text)?;
         Grammar::starting_at(grammar, start).map(Parsed::Grammar)
     })
 }

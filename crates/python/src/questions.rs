@@ -33,6 +33,17 @@ impl From<Ends> for cflreach_frontend::Ends {
     }
 }
 
+/// The sources and the targets without the `avoided` ones, which ascend.
+#[pyfunction]
+pub(crate) fn avoiding(
+    ends: Ends,
+    avoided: Vec<u32>,
+    vertex_count: usize,
+) -> [Option<Vec<u32>>; 2] {
+    let ends = cflreach_frontend::Ends::from(ends).avoiding(&avoided, vertex_count);
+    [ends.sources, ends.targets]
+}
+
 pub(crate) fn engine_named(name: &str) -> PyResult<Engine> {
     choose("engine", name, ENGINES)
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use cflreach::formats::{
-    self, Columns, Direction, Encoding, Format, GraphReader, Source, Weights, datalog,
+    self, Columns, Direction, Encoding, Format, GraphReader, Saved, Source, Weights, datalog,
 };
 use cflreach_frontend::choices::{
     Choice, DECIMAL_MARKS, DIRECTIONS, KEEP_OR_DROP, QUOTES, VERTEX_NAMES,
@@ -11,12 +11,16 @@ use cflreach_frontend::choices::{
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
+use crate::arrow::Table;
 use crate::choice::choose;
 use crate::datalog::{Facts, Program};
 use crate::files::{File, encoding, source, warn};
 use crate::grammar::Grammar;
 use crate::graph::{EdgeList, Graph};
 use crate::job::{Job, Work};
+use crate::pairs::Pairs;
+use crate::questions::Ends;
+use anyhow::Context as _;
 
 /// What may be read of an edge, beside its ends.
 pub(crate) const VALUES: [Choice<Weights>; 3] = [
@@ -30,6 +34,8 @@ pub(crate) struct Reader(Arc<Input>);
 
 struct Input {
     files: Vec<File>,
+    /// In place of files.
+    table: Option<Table>,
     /// Its name, if the files are those of a folder.
     folder: Option<String>,
     encoding: Option<Encoding>,
@@ -61,13 +67,68 @@ impl Reader {
     #[new]
     fn new(files: Vec<File>, folder: Option<String>, options: Options) -> PyResult<Self> {
         let encoding = encoding(options.encoding.as_deref())?;
-        Ok(Self(Arc::new(Input { files, folder, encoding, reader: options.reader()? })))
+        Ok(Self(Arc::new(Input {
+            files,
+            table: None,
+            folder,
+            encoding,
+            reader: options.reader()?,
+        })))
+    }
+
+    #[staticmethod]
+    fn of_table(table: &Table, options: Options) -> PyResult<Self> {
+        let (files, folder, encoding) = Default::default();
+        Ok(Self(Arc::new(Input {
+            files,
+            table: Some(table.clone()),
+            folder,
+            encoding,
+            reader: options.reader()?,
+        })))
+    }
+
+    /// If it is a saved file with an answer, the kind, the name, the text and the start of its grammar.
+    #[expect(clippy::type_complexity)]
+    fn saved_grammar(
+        &self,
+        py: Python<'_>,
+        job: &Job,
+    ) -> PyResult<Option<(String, String, String, Option<String>)>> {
+        let input = Arc::clone(&self.0);
+        job.run(py, "reading", move |work| {
+            let grammar = Saved::open(input.source(), &work.budget)?
+                .and_then(|saved| saved.grammar().cloned());
+            Ok(grammar.map(|it| (it.kind, it.name, it.text, it.start)))
+        })
+    }
+
+    fn saved_pairs(&self, py: Python<'_>, job: &Job, ends: Ends) -> PyResult<Pairs> {
+        let input = Arc::clone(&self.0);
+        job.run(py, "reading", move |work| {
+            let mut file =
+                Saved::open(input.source(), &work.budget)?.context("this is no saved file")?;
+            Ok(Pairs::of_rows(cflreach_frontend::saved::pairs(&mut file, &ends.into())?))
+        })
     }
 
     fn labelled(&self, py: Python<'_>, job: &Job, grammar: Option<&Grammar>) -> PyResult<Graph> {
         let (input, grammar) = (Arc::clone(&self.0), grammar.map(Grammar::shared));
         job.run(py, "reading", move |work| {
             let file = input.reader(work).read_labelled(input.source(), grammar.as_deref())?;
+            warn(work, &file.account);
+            Ok(Graph::of_file(file))
+        })
+    }
+
+    /// With whatever weights the file has.
+    fn for_saving(&self, py: Python<'_>, job: &Job, grammar: &Grammar) -> PyResult<Graph> {
+        let (input, grammar) = (Arc::clone(&self.0), grammar.shared());
+        job.run(py, "reading", move |work| {
+            let file = input
+                .reader(work)
+                .with_any_weights(true)
+                .read_labelled(input.source(), &*grammar)?;
             warn(work, &file.account);
             Ok(Graph::of_file(file))
         })
@@ -104,7 +165,12 @@ impl Input {
         let mut files = self.files.iter().map(|file| source(file, self.encoding));
         match &self.folder {
             Some(name) => Source::folder(name, files),
-            None => files.next().expect("the one file"),
+            None => self
+                .table
+                .as_ref()
+                .map(Table::source)
+                .or_else(|| files.next())
+                .expect("the one file"),
         }
     }
 

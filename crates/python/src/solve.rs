@@ -69,6 +69,7 @@ pub(crate) fn solve(
     (request.method, request.target) = (choose("method", method, METHODS)?, target);
     let input = Arc::clone(&graph.0);
     job.run(py, "solving", move |work| {
+        cflreach_frontend::solve::warn_of_rates(request.sum, &input, work);
         let found = RefCell::<(Ids, Vec<OwnedValue>)>::default();
         request.ask(&input, work, &|rows| {
             let mut held = 0;

@@ -21,7 +21,8 @@ pub(crate) struct Arguments {
 }
 
 impl Arguments {
-    pub(crate) fn run(self, context: &Context) -> Result<Outcome> {
+    pub(crate) fn run(mut self, context: &Context) -> Result<Outcome> {
+        self.problem.reading.keep_any_weights();
         ensure!(context.has_output_option(), "-o FILE is required");
         ensure!(context.format().extension().is_none(), "a saved file has a format of its own");
         ensure!(
@@ -33,7 +34,7 @@ impl Arguments {
         let (mut file, grammar) = self.problem.read_graph(context, &grammar)?;
         file.data = context.known().data.clone();
         let saving = Saving::new(&file, written.map(|it| (it.saved(), &grammar)), context)?;
-        context.timed("write", || context.print(|out| saving.write(out)))?;
+        context.timed("write", || context.print(|out| Ok(saving.write(out)?)))?;
         Ok(Outcome::Done)
     }
 }

@@ -106,6 +106,7 @@ impl Solve {
             weights => weights,
         };
         let input = self.problem.reading.edge_list(context, &self.problem.graph, weights)?;
+        solve::warn_of_rates(self.algebra, &input, context);
         let ends = self.ends.as_given(context, &input.vertices, &input.vocabulary, false)?;
         let mut request = Request::new(self.algebra, Start::Anywhere);
         request.method = self.method;

@@ -93,6 +93,17 @@ fn a_saved_file_answers_as_its_graph_does_and_counts_are_those_of_the_pairs() {
     });
 }
 
+#[test]
+fn a_saved_file_keeps_the_weights() {
+    let folder = tempfile::tempdir().unwrap();
+    let saved = folder.path().join("saved").display().to_string();
+    lines(
+        &format!("save - --path a+ -o {saved}"),
+        "from,to,label,cost\ny,z,a,4\nx,y,a,2\ny,z,a,3\nx,z,b,1\n",
+    );
+    assert_eq!(lines(&format!("solve {saved} --algebra shortest --from x"), ""), ["y\t2", "z\t5"]);
+}
+
 /// The results of a report on a chain of `length` edges whose lines begin at `first_line`, and standard error.
 fn report(length: u32, first_line: u32, options: &str) -> (Vec<Value>, String) {
     let folder = tempfile::tempdir().unwrap();

@@ -180,7 +180,8 @@ impl Matrix {
         let (mut weight, mut is_zero) = (f64::NAN, true);
         for value in values {
             let is_unused_nan = |_: &Error| {
-                !reading.wanted.needs_weights(reading.reader) && value.parse().is_ok_and(f64::is_nan)
+                !reading.wanted.needs_weights(reading.reader)
+                    && value.parse().is_ok_and(f64::is_nan)
             };
             let number = numbered::weight(reading, records, value)
                 .or_else(|it| if is_unused_nan(&it) { Ok(f64::NAN) } else { Err(it) })?;

@@ -110,6 +110,24 @@ impl Names {
         (0..self.len() as u32).map(|id| self.name(id))
     }
 
+    /// The names as numbers, if each is one as programs print it. It takes linear time.
+    ///
+    /// ```
+    /// let mut names = cflreach_formats::Names::new();
+    /// assert_eq!((names.insert("-7"), names.integers()), (0, Some(vec![-7])));
+    /// assert_eq!((names.insert("07"), names.integers()), (1, None));
+    /// ```
+    pub fn integers(&self) -> Option<Vec<i64>> {
+        let parsed = |name: &str| {
+            name.parse().ok().filter(|&number: &i64| itoa::Buffer::new().format(number) == name)
+        };
+        self.leading_numbers
+            .iter()
+            .map(|&number| Some(number.into()))
+            .chain(self.others.iter().map(parsed))
+            .collect()
+    }
+
     /// No names, with room for the words of `other`.
     pub(crate) fn with_room_for(other: &Self) -> Self {
         Self { others: NameTable::with_room_for(&other.others), ..Self::default() }

@@ -127,7 +127,7 @@ impl Saved {
         let places = FxHashMap::from_iter(used.into_iter().zip(0..));
         let edges = graph.edges().flat_map(|edge| [edge.from, edge.to, places[&edge.label]]);
         pages.section(Section::Edges, |out| out.write_numbers(edges))?;
-        pages.section(Section::Weights, |_| Ok(()))?;
+        pages.section(Section::Weights, |out| write_weights(out, file))?;
         pages.section(Section::Data, |out| Ok(serde_json::to_writer(out, &data.stored())?))?;
         answer::write(&mut pages, pairs, if answer.is_some() { description.vertices } else { 0 })?;
         pages.finish()
@@ -234,6 +234,24 @@ impl Saved {
             .check(bytes as usize)
             .map_err(|exhausted| Error::over_budget(&self.pages.name, exhausted))
     }
+}
+
+/// In the order of the graph's edges, and not of their ids.
+fn write_weights(
+    out: &mut impl Write,
+    LabelledGraph { graph, weights, .. }: &LabelledGraph,
+) -> io::Result<()> {
+    if weights.iter().all(|weight| weight.is_nan()) {
+        return Ok(());
+    }
+    let (mut source, mut copies) = (0, FxHashMap::default());
+    graph.edges().try_for_each(|edge| {
+        if std::mem::replace(&mut source, edge.from) != edge.from {
+            copies = FxHashMap::default();
+        }
+        let id = copies.entry(edge).or_insert_with(|| graph.edge_ids(edge)).next();
+        out.write_all(&id.and_then(|id| weights.get(id.index())).unwrap_or(&f64::NAN).to_le_bytes())
+    })
 }
 
 fn parse<T: DeserializeOwned>(pages: &mut Pages, section: Section) -> Result<T, Error> {

@@ -139,6 +139,13 @@ fn kind_of(first: Option<&Value<'_>>) -> Kind {
     }
 }
 
+/// Tells if `sum` would take the rates of `input` for probabilities.
+pub fn warn_of_rates(sum: Sum, input: &EdgeList, listener: &dyn Listener) {
+    if input.account.has_rates() && matches!(sum, Sum::Visits | Sum::Reliable) {
+        listener.warn(&"this chain has rates, which are taken as they are; divide each by the sum of its state's to get probabilities");
+    }
+}
+
 /// Takes the reached vertices with their values, which are made as they are read.
 pub type Receiver<'a> = &'a dyn Fn(&mut dyn Iterator<Item = (u32, Value<'_>)>) -> Result<()>;
 

@@ -4,45 +4,99 @@
 //! Graphviz goes on to read backslashes and XML's entities.
 
 use std::collections::HashSet;
+use std::io::Write;
 
 use anyhow::Result;
+use cflreach::Budget;
+use cflreach::cfl::Graph;
+use cflreach::fastset::internal::Meter;
 use cflreach::formats::LabelledGraph;
 
 use super::Writer;
-use super::edges::{NamedEdge, Walk, mark};
+use super::edges::{Walk, mark};
 
-/// Draws `walks`. The `sources` are bold, and the `targets` have two rings.
+/// Writes a [`Drawing`] of `walks`, whose nodes go by their names.
 pub(crate) fn edges<W: Iterator<Item = Walk>>(
     writer: &mut Writer<'_>,
     title: &str,
     file: &LabelledGraph,
-    [sources, targets]: [&[u32]; 2],
+    ends: [&[u32]; 2],
     is_numbered: bool,
     walks: impl Fn() -> W,
 ) -> Result<()> {
     writer.expect_no_table()?;
-    let (Writer { out, meter, .. }, name) = (writer, |vertex| file.vertices.name(vertex));
-    writeln!(out, "digraph {title} {{\n  rankdir=LR;")?;
-    for (ends, style) in [(sources, "style=bold"), (targets, "peripheries=2")] {
-        ends.iter().try_for_each(|&end| writeln!(out, "  {} [{style}];", id(name(end))))?;
+    let name = |vertex| file.vertices.name(vertex);
+    let nodes = Nodes {
+        id: &|vertex| id(name(vertex)),
+        statement: &|vertex| label_statement(name(vertex)),
+    };
+    Drawing { title, graph: &file.graph, ends, is_numbered }.write(
+        writer.out,
+        &mut writer.meter,
+        nodes,
+        walks,
+    )
+}
+
+/// A slice, or a path with its edges numbered.
+pub struct Drawing<'a> {
+    pub title: &'a str,
+    pub graph: &'a Graph,
+    /// The sources are bold, and the targets have two rings.
+    pub ends: [&'a [u32]; 2],
+    pub is_numbered: bool,
+}
+
+/// How the node of a vertex is called, and the statement that labels it if it needs one.
+struct Nodes<'a> {
+    id: &'a dyn Fn(u32) -> String,
+    statement: &'a dyn Fn(u32) -> Option<String>,
+}
+
+impl Drawing<'_> {
+    /// For vertices that may be printed alike, so that their nodes go by their numbers.
+    pub fn by_numbers<W: Iterator<Item = Walk>>(
+        &self,
+        name: impl Fn(u32) -> String,
+        walks: impl Fn() -> W,
+    ) -> Result<String> {
+        let statement = |vertex| Some(format!("{vertex} [label={}];", quote(&name(vertex))));
+        let (nodes, mut out) =
+            (Nodes { id: &|vertex| vertex.to_string(), statement: &statement }, Vec::new());
+        self.write(&mut out, &mut Meter::new(&Budget::new(), "drawing"), nodes, walks)?;
+        Ok(String::from_utf8(out)?)
     }
-    let (mut drawn, ends) = (HashSet::new(), walks().flat_map(|(edge, _)| [edge.from, edge.to]));
-    let vertices = sources.iter().copied().chain(ends).chain(targets.iter().copied());
-    for statement in
-        vertices.filter(|&it| drawn.insert(it)).filter_map(|it| label_statement(name(it)))
-    {
-        writeln!(out, "  {statement}")?;
+
+    fn write<W: Iterator<Item = Walk>>(
+        &self,
+        out: &mut dyn Write,
+        meter: &mut Meter,
+        nodes: Nodes<'_>,
+        walks: impl Fn() -> W,
+    ) -> Result<()> {
+        let Self { title, graph, ends: [sources, targets], is_numbered } = *self;
+        writeln!(out, "digraph {title} {{\n  rankdir=LR;")?;
+        for (ends, style) in [(sources, "style=bold"), (targets, "peripheries=2")] {
+            ends.iter().try_for_each(|&end| writeln!(out, "  {} [{style}];", (nodes.id)(end)))?;
+        }
+        let (mut drawn, ends) =
+            (HashSet::new(), walks().flat_map(|(edge, _)| [edge.from, edge.to]));
+        let vertices = sources.iter().copied().chain(ends).chain(targets.iter().copied());
+        for statement in vertices.filter(|&it| drawn.insert(it)).filter_map(nodes.statement) {
+            writeln!(out, "  {statement}")?;
+        }
+        for (number, (edge, backwards)) in (1..).zip(walks()) {
+            meter.spend(1, || 0)?;
+            let (label, index) = graph.label(edge.label);
+            let number = if is_numbered { format!("{number}: ") } else { String::new() };
+            let index = index.map_or(String::new(), |index| format!(" {index}"));
+            let label = quote(&format!("{number}{}{label}{index}", mark(backwards)));
+            let ([from, to], style) =
+                ([edge.from, edge.to].map(nodes.id), if backwards { ", style=dashed" } else { "" });
+            writeln!(out, "  {from} -> {to} [label={label}{style}];")?;
+        }
+        Ok(writeln!(out, "}}")?)
     }
-    for (number, (edge, backwards)) in (1..).zip(walks()) {
-        meter.spend(1, || 0)?;
-        let NamedEdge { ends, label, index, .. } = NamedEdge::new(file, edge);
-        let number = if is_numbered { format!("{number}: ") } else { String::new() };
-        let index = index.map_or(String::new(), |index| format!(" {index}"));
-        let label = quote(&format!("{number}{}{label}{index}", mark(backwards)));
-        let ([from, to], style) = (ends.map(id), if backwards { ", style=dashed" } else { "" });
-        writeln!(out, "  {from} -> {to} [label={label}{style}];")?;
-    }
-    Ok(writeln!(out, "}}")?)
 }
 
 /// `text` as a label that Graphviz draws unchanged.

@@ -8,10 +8,12 @@
 
 from . import _native
 from ._answer import Answer
+from ._choices import Choices
 from ._datalog import datalog
 from ._datalog_run import Datalog
 from ._edges import Edge, Slice, Witness
 from ._errors import InputError, InputWarning, LimitError, NoPath, VertexNotFound
+from ._findings import load, paths, sarif, save
 from ._grammar import Grammar, presets
 from ._graph import Graph
 from ._intersect import Bounds, intersect
@@ -27,7 +29,12 @@ __version__: str = _native.VERSION
 __all__ = [
     "Answer",
     "Bounds",
+    "Choices",
     "Datalog",
+    "load",
+    "paths",
+    "sarif",
+    "save",
     "Edge",
     "Grammar",
     "Graph",

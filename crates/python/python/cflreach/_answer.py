@@ -3,9 +3,10 @@
 import operator
 from collections.abc import Hashable, Iterable, Iterator, Set
 from itertools import chain
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import TYPE_CHECKING, Any, Literal, NoReturn, Unpack
 
 from . import _job, _native
+from ._job import Limits
 from ._vertices import Vertex, Vertices, counted, preview
 
 if TYPE_CHECKING:
@@ -26,6 +27,8 @@ class Answer(Set[tuple[Vertex, Vertex]]):
 
     def __init__(self, pairs: _native.Pairs, vertices: Vertices) -> None:
         self._native, self._vertices = pairs, vertices
+        # The columns of `show`, with a value for each vertex.
+        self._shown: dict[str, list[str | None]] = {}
 
     @property
     def vertices(self) -> Vertices:
@@ -59,6 +62,19 @@ class Answer(Set[tuple[Vertex, Vertex]]):
         """Each `source` for which `(source, target)` is a pair. It asks every row once."""
         return list(self._vertices._each(self._native.predecessors(self._vertices._id(target))))
 
+    def counts(
+        self, per: Literal["source", "target"] = "source", **limits: Unpack[Limits]
+    ) -> dict[Vertex, int]:
+        """How many pairs each source or each target has, if any. Nothing is expanded."""
+        vertices, counts = self._native.counts(_job.start(limits), per)
+        return dict(zip(self._vertices._each(vertices), counts, strict=True))
+
+    def __arrow_c_stream__(self, requested_schema: object = None) -> object:
+        """The columns of `to_pandas`, a batch at a time, for polars, pyarrow, DuckDB and others."""
+        vertices = list(self._vertices)
+        ends = [("source", False, vertices), ("target", True, vertices)]
+        return self._native.arrow_stream([*ends, *self._shown_columns()])
+
     def to_numpy(self, *, ids: bool = False, max_memory: int | str | None = None) -> "NDArray[Any]":
         """An array with a row for each pair: of int64 if all vertices are such, else of objects.
 
@@ -76,13 +92,22 @@ class Answer(Set[tuple[Vertex, Vertex]]):
         return pairs
 
     def to_pandas(self, *, max_memory: int | str | None = None) -> "pandas.DataFrame":
-        """The columns `source` and `target`. It raises MemoryError as `to_numpy` does."""
+        """The columns `source` and `target`, then any that `show` has asked for.
+
+        It raises MemoryError as `to_numpy` does.
+        """
+        import numpy
         import pandas
 
-        self._check_room(16, max_memory)
+        self._check_room(16 + 24 * len(self._shown), max_memory)
         pairs = self.to_numpy(max_memory=max_memory)
         # Left to infer a type, pandas would copy each string for each of its pairs.
-        return pandas.DataFrame(pairs, columns=["source", "target"], dtype=pairs.dtype, copy=False)
+        frame = pandas.DataFrame(pairs, columns=["source", "target"], dtype=pairs.dtype, copy=False)
+        if self._shown:
+            ids = self.to_numpy(ids=True, max_memory=max_memory)
+            for name, is_of_targets, values in self._shown_columns():
+                frame[name] = numpy.array(values, object)[ids[:, int(is_of_targets)]]
+        return frame
 
     def to_scipy(self, *, max_memory: int | str | None = None) -> "scipy.sparse.csr_array":
         """A Boolean matrix in the order of `vertices`. It raises MemoryError as `to_numpy` does."""
@@ -104,6 +129,13 @@ class Answer(Set[tuple[Vertex, Vertex]]):
     @classmethod
     def _from_iterable(cls, pairs: Iterable[Any]) -> set[Any]:
         return set(pairs)
+
+    def _shown_columns(self) -> list[tuple[str, bool, list[Any]]]:
+        return [
+            (f"{end}_{name}", end == "target", values)
+            for end in ("source", "target")
+            for name, values in self._shown.items()
+        ]
 
     def _blocks(self) -> Iterator[tuple[bytes, bytes]]:
         cursor, size = self._native.cursor(), _FIRST_BLOCK

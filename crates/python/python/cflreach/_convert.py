@@ -2,22 +2,39 @@
 
 import numbers
 from collections.abc import Hashable, Iterable, Mapping
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from . import _native
 from ._edges import Edge
-from ._errors import InputError
-from ._table import Label, Numbering, Table, label_of, weights_of
+from ._errors import InputError, warn
+from ._table import Label, Numbering, Table, cells_of, is_null, label_of, weights_of
 from ._vertices import Vertices
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 _OR_NO_WEIGHTS = "; `weight=None` leaves the weights out"
+# So many edges are looked at for numbers that may be meant as weights.
+_SAMPLED = 100
+_COARSE = ("float16", "float32")
 
 
 def _vertices(ids: Numbering) -> Vertices:
     return Vertices(list(ids), ids)
+
+
+def _warn_of_gaps(first: object, count: int) -> None:
+    warn(
+        [
+            f"row {first} lacks its source or its target, so it is no edge, though its other end "
+            f"is a vertex ({count} in all); leave out such rows"
+        ]
+    )
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, numbers.Real) and not isinstance(value, bool)
 
 
 def from_edges(edges: Iterable[Any], vertices: Iterable[Hashable], undirected: bool) -> Table:
@@ -56,10 +73,25 @@ def from_edges(edges: Iterable[Any], vertices: Iterable[Hashable], undirected: b
         ends += (source, target)
         labels.append((name, index))
         weights.append(weight)
+    kept = None
+    if not set(map(type, ends)) <= {int, str, tuple}:
+        is_gap = [is_null(end) and end not in ids for end in ends]
+        if any(is_gap):
+            ids.of(end for end, lacks in zip(ends, is_gap, strict=True) if not lacks)
+            kept = [at for at in range(len(labels)) if not any(is_gap[2 * at : 2 * at + 2])]
+            _warn_of_gaps(is_gap.index(True) // 2, len(labels) - len(kept))
+            ends = [end for at in kept for end in ends[2 * at : 2 * at + 2]]
+            labels, weights = [labels[at] for at in kept], [weights[at] for at in kept]
     both, places = memoryview(ids.of(ends)).cast("I"), Numbering()
     columns = [both[0::2].tobytes(), both[1::2].tobytes(), places.of(labels)]
     spelled = [label_of(*label) for label in places]
-    return Table(_vertices(ids), columns, spelled, weights_of(weights), undirected)
+    # The third member of a multigraph's edge is its key.
+    has_keys = type(edges).__name__.endswith("MultiEdgeView")
+    packed = b"" if has_keys else weights_of(weights)
+    table = Table(_vertices(ids), columns, spelled, packed, undirected, keys=kept)
+    if any(isinstance(index, float) and not is_null(index) and index % 1 for _, index in places):
+        table.doubt = "the numbers after the labels are their indexes; give {'weight': ...} instead"
+    return table
 
 
 def _is_numeric_table(array: Any) -> bool:
@@ -107,14 +139,14 @@ def from_networkx(
             raise KeyError(f"no edge has the attribute {name!r}")
     if weights:
         weights += [None] * (len(columns[0]) // 4 - len(weights))
-    return Table(
-        _vertices(ids),
-        columns,
-        labels,
-        weights_of(weights, _OR_NO_WEIGHTS),
-        keys=keys,
-        has_ends=True,
-    )
+    packed = weights_of(weights, _OR_NO_WEIGHTS)
+    table = Table(_vertices(ids), columns, labels, packed, keys=keys, has_ends=True)
+    table.vertex_cells = cells_of(enumerate(graph.nodes.values()))
+    for *_, data in islice(graph.edges(data=True), _SAMPLED * (weight is not None)):
+        for name in data.keys() - {label, index}:
+            if _is_number(data[name]):
+                table.doubt = f"{name!r} is left out; `weight={name!r}` reads it"
+    return table
 
 
 def from_pandas(
@@ -139,11 +171,24 @@ def from_pandas(
             )
         return frame[name]
 
+    def named(role: str, name: Hashable | None) -> Hashable | None:
+        """Without a column of the usual name, the first that a file's header could have for it."""
+        if name != role or name in frame.columns:
+            return name
+        fitting = (it for it in frame.columns if _native.column_role(str(it)) == role)
+        if role == "weight":
+            fitting = (it for it in fitting if column(it).dtype.kind in "iufm")
+        return next((it for it in fitting if it not in (*ends, *optional.values())), None)
+
+    chosen = {role: named(role, name) for role, name in optional.items()}
+    # `reset_index` puts the numbers of the rows first.
+    if list(frame.columns[:1]) == ["index"] == [chosen["index"]] and column("index").is_unique:
+        chosen["index"] = None
+    source, target = (named(*end) for end in zip(("source", "target"), ends, strict=True))
+    ends = (ends[0] if source is None else source, ends[1] if target is None else target)
+
     def optional_column(role: str) -> Any:
-        name = optional[role]
-        return (
-            None if name is None or (name == role and name not in frame.columns) else column(name)
-        )
+        return None if chosen[role] is None else column(chosen[role])
 
     def factorized(role: str) -> "tuple[NDArray[Any], list[Any]]":
         """Each row's place among the distinct values, of which the first stands for a gap."""
@@ -152,13 +197,17 @@ def from_pandas(
         codes, distinct = pandas.factorize(values)
         return codes.astype(numpy.int64) + 1, [None, *distinct.tolist()]
 
-    ids, columns = Numbering(), []
+    ids, end_ids, has_gap = Numbering(), [], numpy.zeros(len(frame), bool)
     ids.of(vertices)
     for name in ends:
         codes, distinct = pandas.factorize(column(name))
-        if (codes < 0).any():
-            raise InputError(f"row {frame.index[codes.argmin()]} has nothing in column {name!r}")
-        columns.append(numpy.frombuffer(ids.of(distinct.tolist()), numpy.uint32)[codes].tobytes())
+        has_gap |= codes < 0
+        # A gap has the code -1, and so gets the 0 at the end.
+        end_ids.append(numpy.frombuffer(ids.of(distinct.tolist()) + bytes(4), numpy.uint32)[codes])
+    columns, kept = [end[~has_gap].tobytes() for end in end_ids], None
+    if has_gap.any():
+        _warn_of_gaps(frame.index[has_gap.argmax()], int(has_gap.sum()))
+        frame, kept = frame[~has_gap], numpy.flatnonzero(~has_gap).tolist()
     (name_codes, names), (index_codes, indexes) = factorized("label"), factorized("index")
     places, keys = pandas.factorize(name_codes * len(indexes) + index_codes)
     columns.append(places.astype(numpy.uint32).tobytes())
@@ -167,11 +216,19 @@ def from_pandas(
     ]
     weights = b""
     if (values := optional_column("weight")) is not None:
+        if values.dtype.kind == "M":
+            raise InputError(f"a weight is a date, and not a number{_OR_NO_WEIGHTS}")
         try:
+            values = values.dt.total_seconds() if values.dtype.kind == "m" else values
             weights = values.to_numpy(numpy.float64, na_value=numpy.nan).tobytes()
         except (TypeError, ValueError) as error:
             raise InputError(f"a weight is not a number ({error}){_OR_NO_WEIGHTS}") from None
-    return Table(_vertices(ids), columns, labels, weights, undirected)
+    table = Table(_vertices(ids), columns, labels, weights, undirected, keys=kept)
+    table.has_coarse_weights = values is not None and str(values.dtype).lower() in _COARSE
+    for name, kind in frame.dtypes.items() if optional["weight"] is not None else ():
+        if kind.kind in "iuf" and name not in (*ends, *chosen.values(), "index"):
+            table.doubt = f"{name!r} is left out; `weight={name!r}` reads it"
+    return table
 
 
 def from_scipy(
@@ -180,7 +237,7 @@ def from_scipy(
     import numpy
     import scipy.sparse
 
-    parts, sizes = [], set()
+    parts, sizes, is_coarse = [], set(), False
     labels: list[Label] = []
     for name, given in matrices.items():
         if not (scipy.sparse.issparse(given) or isinstance(given, numpy.ndarray)):
@@ -189,7 +246,10 @@ def from_scipy(
             raise InputError(f"a matrix must be square with under 2**31 rows, not {given.shape}")
         if given.dtype.kind not in "biuf":
             raise InputError(f"a matrix must be Boolean or real, not {given.dtype}")
-        matrix = scipy.sparse.csr_array(given, copy=True)
+        is_coarse |= given.dtype.name in _COARSE
+        matrix = scipy.sparse.csr_array(
+            given if scipy.sparse.issparse(given) else _without_gaps(given), copy=True
+        )
         matrix.sum_duplicates()
         if matrix.dtype == bool:
             matrix.eliminate_zeros()
@@ -207,6 +267,18 @@ def from_scipy(
         return b"".join(part[at].astype(kind).tobytes() for part in parts)
 
     columns = [joined(at, numpy.uint32) for at in range(3)]
-    return Table(
-        _vertices(ids), columns, labels, joined(3, numpy.float64), undirected, has_ends=True
-    )
+    weights = joined(3, numpy.float64)
+    table = Table(_vertices(ids), columns, labels, weights, undirected, has_ends=True)
+    table.has_coarse_weights = is_coarse
+    return table
+
+
+def _without_gaps(dense: Any) -> Any:
+    """As in scipy's csgraph, no edge is a masked entry, or without a mask 0, inf or NaN."""
+    import numpy
+    import scipy.sparse
+
+    values = numpy.asarray(dense, bool if dense.dtype == bool else numpy.float64)
+    is_masked = isinstance(dense, numpy.ma.MaskedArray)
+    is_edge = ~numpy.ma.getmaskarray(dense) if is_masked else (values != 0) & numpy.isfinite(values)
+    return scipy.sparse.coo_array((values[is_edge], numpy.nonzero(is_edge)), values.shape)

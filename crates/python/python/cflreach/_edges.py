@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
-from . import _drawing, _native
+from . import _native, _pictures
 from ._vertices import SHOWN, Ends, Vertex, Vertices, counted, preview
 
 if TYPE_CHECKING:
@@ -97,6 +97,10 @@ class Edges(Collection[Edge]):
         rows = [(*edge, edge.label_index) for edge in self._read(skips_repeats=True)]
         return pandas.DataFrame(rows, columns=["source", "target", "label", "index"])
 
+    def __arrow_c_stream__(self, requested_schema: object = None) -> object:
+        """The columns of `to_pandas`, for polars, pyarrow, DuckDB and the like."""
+        return self._native.arrow_stream(self._vertices._items)
+
     @cached_property
     def _as_set(self) -> frozenset[Edge]:
         return frozenset(self._read(skips_repeats=True))
@@ -133,10 +137,10 @@ class Slice(Edges):
 
     def to_dot(self) -> str:
         """A drawing for Graphviz. Sources are bold, and targets have two rings."""
-        return _drawing.dot(self._native, self._vertices, *self._ends, is_path=False)
+        return self._native.dot(self._vertices._items, self._ends, False)
 
     def _repr_svg_(self) -> str | None:
-        return _drawing.svg(self._native, sum(map(len, self._ends)), self.to_dot)
+        return _pictures.svg(self._native, sum(map(len, self._ends)), self.to_dot)
 
 
 class Witness(Edges):
@@ -150,6 +154,14 @@ class Witness(Edges):
     ) -> None:
         super().__init__(edges, vertices)
         self._pair, self._original = pair, original
+
+    @property
+    def source(self) -> Vertex:
+        return self._vertices[self._pair[0]]
+
+    @property
+    def target(self) -> Vertex:
+        return self._vertices[self._pair[1]]
 
     def originals(self) -> Iterator[Any]:
         """The caller's own edge for each step, as `Slice.originals` names them."""
@@ -168,7 +180,7 @@ class Witness(Edges):
     def to_dot(self) -> str:
         """A drawing for Graphviz, with the edges numbered as they are first walked."""
         source, target = self._pair
-        return _drawing.dot(self._native, self._vertices, [source], [target], is_path=True)
+        return self._native.dot(self._vertices._items, ([source], [target]), True)
 
     def _repr_svg_(self) -> str | None:
-        return _drawing.svg(self._native, 0, self.to_dot)
+        return _pictures.svg(self._native, 0, self.to_dot)

@@ -11,7 +11,7 @@ from typing import Any, Self, TypeVar
 from . import _files, _job, _native
 from ._errors import InputError, warn
 from ._grammar import Grammar
-from ._vertices import Names, Vertices
+from ._vertices import Ends, Integers, Names, Vertices
 
 Form = TypeVar("Form", _native.Graph, _native.EdgeList, _native.Facts)
 
@@ -51,7 +51,7 @@ class Filed:
     ) -> None:
         self._files, self._folder, self._options = files, folder, DEFAULT_OPTIONS | options
         self._grammar, self._vertex_type = grammar, vertex_type
-        self._reader = _native.Reader(files, folder, self._options)
+        self._reader = self._open()
         parsed = grammar._parsed if grammar else None
         self._guide = parsed if isinstance(parsed, _native.Grammar) else None
         self._said: set[str] = set()
@@ -64,6 +64,32 @@ class Filed:
         self.vertices = self._vertices_of(self.graph)
         if self._guide:
             self._labelled = (_key(self._guide), (self.graph, self.vertices))
+
+    def _open(self) -> _native.Reader:
+        return _native.Reader(self._files, self._folder, self._options)
+
+    def names(self) -> None:
+        """The compiled part has them."""
+
+    def cells(self) -> list[tuple[int, str, str]]:
+        """It has the data of the vertices too."""
+        return []
+
+    def for_saving(self, job: _native.Job, grammar: _native.Grammar) -> tuple[_native.Graph, Vertices]:
+        return self._finish(job, self._reader.for_saving(job, grammar))
+
+    def saved_grammar(self, job: _native.Job) -> Grammar | None:
+        """The grammar whose answer it was saved with."""
+        if self._folder is not None or (saved := self._reader.saved_grammar(job)) is None:
+            return None
+        kind, name, text, start = saved
+        grammar = Grammar.__new__(Grammar)
+        grammar._parse((name, text.encode()), "utf-8", kind, start, job)
+        return grammar
+
+    def saved_pairs(self, job: _native.Job, ends: Ends) -> _native.Pairs | None:
+        """None if the edges were read otherwise than they were saved."""
+        return None if self._options["undirected"] else self._reader.saved_pairs(job, ends)
 
     def _read_first(self, job: _native.Job) -> tuple[_native.Graph, list[str]]:
         """The graph, with labels if it has any, and the warnings that hold for every question."""
@@ -152,6 +178,8 @@ class Filed:
     def _vertices_of(self, form: _native.Graph | _native.EdgeList | _native.Facts) -> Vertices:
         if self._vertex_type is None:
             return Names(form)
+        if self._vertex_type is int and isinstance(form, _native.Graph) and (packed := form.integers()):
+            return Integers(form, packed)
         file = self._folder or self._files[0][0]
         names, ids = form.names(), dict[Hashable, int]()
         for at, name in enumerate(names):
@@ -185,3 +213,23 @@ class Filed:
         filed = cls(**{key: state[key] for key in keys}, job=_job.start({}))
         filed._said.update(state["said"])
         return filed
+
+
+class Framed(Filed):
+    """A graph that came from an Arrow table, which is read as a file would be."""
+
+    def __init__(self, table: _native.Table, options: dict[str, Any], job: _native.Job) -> None:
+        self._table = table
+        super().__init__([("<table>", b"")], None, options, None, None, job)
+        kinds = dict(table.kinds())
+        ends = {kinds[name] for name in self.graph.end_columns()}
+        if ends <= {"integers", "floats"}:
+            are_whole = "floats" not in ends or self.graph.integers() is not None
+            self._vertex_type = int if are_whole else float
+            self.vertices = self._vertices_of(self.graph)
+
+    def _open(self) -> _native.Reader:
+        return _native.Reader.of_table(self._table, self._options)
+
+    def state(self) -> dict[str, Any]:
+        return super().state() | {"files": [("<table>", self._table.to_bytes())]}

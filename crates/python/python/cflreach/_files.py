@@ -43,13 +43,19 @@ def load_folder(
 
     Files that hold neither edges nor inputs are there to be warned of, and are not read.
     """
-    paths = {entry.path for entry in os.scandir(folder) if not entry.is_dir()}
+    paths, folders = set[str](), [os.fspath(folder)]
+    while folders:
+        for entry in os.scandir(folders.pop()):
+            if not entry.is_dir():
+                paths.add(entry.path)
+            elif "=" in entry.name and not entry.is_symlink():
+                folders.append(entry.path)  # A partition of a table, such as `year=2020`.
     wanted = {path for path in paths if _native.is_folder_member(printable(path))}
     if inputs is not None:
         wanted |= named_by(inputs, os.fspath(folder), paths)
     elif not wanted:
         raise FileNotFoundError(
-            f"{printable(folder)} has no .csv, .tsv, .facts or .mtx file; "
+            f"{printable(folder)} has no .csv, .tsv, .facts or .mtx file, and no typed table; "
             "`datalog` takes a folder whose files only a program names"
         )
     return [

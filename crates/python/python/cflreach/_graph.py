@@ -3,19 +3,24 @@
 import os
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal, Self, Unpack
+from typing import TYPE_CHECKING, Any, Literal, Protocol, Self, TypeAlias, Unpack
 
 from . import _convert, _files, _grammar, _job, _native, _stored
+from ._answer import Answer
 from ._edges import Edge, Edges
-from ._filed import Filed
+from ._filed import Filed, Framed
 from ._grammar import GrammarLike
 from ._job import Limits
 from ._table import Table
-from ._vertices import Vertex, Vertices, counted
+from ._vertices import Vertex, Vertices, counted, is_arrow, is_pandas
 
 if TYPE_CHECKING:
     import networkx
     import pandas
+
+
+class ArrowStream(Protocol):
+    def __arrow_c_stream__(self, requested_schema: Any = None) -> object: ...
 
 
 class Graph:
@@ -28,7 +33,7 @@ class Graph:
     _origin: Table | Filed
 
     def __init__(self, edges: Iterable[Sequence[Any]] = ()) -> None:
-        self._origin = _convert.from_edges(edges, (), False)
+        self._origin = Graph.from_edges(edges)._origin
 
     @classmethod
     def read(
@@ -102,7 +107,44 @@ class Graph:
         A label that is a number is the weight too. Attributes are a mapping with any of the keys
         `label`, `index` and `weight`. `vertices` come first, and need not be in an edge.
         """
+        if is_arrow(edges) and not isinstance(edges, Answer | Edges):
+            _expect_no_vertices(vertices)
+            return cls.from_arrow(edges, undirected=undirected)
         return cls._of(_convert.from_edges(edges, vertices, undirected))
+
+    @classmethod
+    def from_arrow(
+        cls,
+        table: object,
+        source: str | None = None,
+        target: str | None = None,
+        label: str | None = None,
+        *,
+        weight: str | None = None,
+        index: str | None = None,
+        default_weight: float | None = None,
+        undirected: bool = False,
+        direction: Literal["written", "marked"] | None = None,
+        **limits: Unpack[Limits],
+    ) -> Self:
+        """From anything with `__arrow_c_stream__`, such as a table of polars, pyarrow or DuckDB.
+
+        It is the graph that the same table would be in a file, but numbers stay numbers. The
+        keywords name the columns whose names do not tell what they hold. Nothing is copied.
+        """
+        if not hasattr(table, "__arrow_c_stream__"):
+            raise TypeError(f"expected a table with __arrow_c_stream__, not {type(table).__name__}")
+        job, columns = _job.start(limits), (source, target, label, index, weight)
+        roles = zip(columns, ("source", "target", "label", "index", "weight"), strict=True)
+        held = _native.Table(table).with_roles([(it, role) for it, role in roles if it is not None])
+        options = {
+            "default_weight": default_weight,
+            "undirected": bool(undirected),
+            "direction": direction,
+        }
+        framed = Framed(held, options, job)
+        framed.say(framed.warnings)
+        return cls._of(framed)
 
     @classmethod
     def from_networkx(
@@ -134,9 +176,12 @@ class Graph:
     ) -> Self:
         """From a frame with a row for each edge. The keywords name its columns.
 
-        The columns `label`, `weight` and `index` may be absent, and None leaves one out.
+        The columns `label`, `weight` and `index` may be absent, and None leaves one out. Without a
+        column of the usual name, one is taken as in a file, such as `cost` for the weights.
         """
         optional = {"label": label, "weight": weight, "index": index}
+        if is_arrow(frame):
+            raise TypeError(f"this is a table of {type(frame).__module__.split('.')[0]}; use from_arrow")
         return cls._of(
             _convert.from_pandas(frame, (source, target), optional, vertices, undirected)
         )
@@ -203,10 +248,23 @@ class Graph:
         return graph
 
 
-def origin_of(graph: Graph) -> Table | Filed:
+GraphLike: TypeAlias = Graph | ArrowStream
+
+
+def _expect_no_vertices(vertices: Iterable[Hashable]) -> None:
+    if list(vertices):
+        raise TypeError("an Arrow table takes no `vertices`; a row with one end names a vertex")
+
+
+def origin_of(graph: object) -> Table | Filed:
+    """A stream may be read only once, so a question calls this once."""
+    if is_pandas(graph) and hasattr(graph, "columns"):
+        graph = Graph.from_pandas(graph)
+    elif hasattr(graph, "__arrow_c_stream__"):
+        graph = Graph.from_arrow(graph)
     if not isinstance(graph, Graph):
         raise TypeError(
             f"expected a cflreach.Graph, not {type(graph).__module__}.{type(graph).__name__}; "
-            "make one with Graph.read, from_edges, from_networkx, from_pandas or from_scipy"
+            "make one with Graph.read, from_edges, from_arrow, from_networkx or from_scipy"
         )
     return graph._origin

@@ -3,14 +3,15 @@
 from collections.abc import Hashable, Iterable, Iterator
 from typing import Literal, TypeAlias, Unpack
 
-from . import _grammar, _job, _native
+from . import _choices, _grammar, _job, _native
 from ._answer import Answer
+from ._choices import Choices, Subject
 from ._edges import Original, Witness
 from ._errors import NoPath, warn
 from ._grammar import GrammarLike
-from ._graph import Graph, origin_of
+from ._graph import GraphLike, origin_of
 from ._job import Limits
-from ._vertices import Chosen, Ends, Vertex
+from ._vertices import Chosen, Vertex
 
 Verdict: TypeAlias = Literal["yes", "maybe", "no"]
 
@@ -69,21 +70,21 @@ class Bounds:
 
 
 def intersect(
-    graph: Graph,
+    graph: GraphLike,
     *grammars: GrammarLike | list[GrammarLike],
     brackets: Iterable[tuple[str, str] | str] = (),
     effort: Literal["quick", "full"] = "quick",
     sources: Chosen = None,
     targets: Chosen = None,
     distinct: bool = False,
-    **limits: Unpack[Limits],
+    **choices: Unpack[Choices],
 ) -> Bounds:
     """The pairs joined by one path that every grammar accepts.
 
     For each `(open, close)` or `"open:close"` of `brackets`, the path must also be balanced in
     those labels, index by index, and may have any others.
     """
-    job = _job.start(limits)
+    job = _choices.start(choices)
     lists = (given if isinstance(given, list) else [given] for given in grammars)
     rules = [_grammar.resolve(grammar)._rules for given in lists for grammar in given]
     kinds = [_kind(kind) for kind in ([brackets] if isinstance(brackets, str) else brackets)]
@@ -93,7 +94,9 @@ def intersect(
     form, vertices = origin.labelled(job, languages.terminals(), is_fitted=not kinds)
     languages = languages.fitted(job, form)
     warn(job.take_warnings())
-    bounds = languages.solve(job, form, Ends.of(vertices, sources, targets, distinct), effort)
+    subject = Subject(job, origin, form, vertices, choices)
+    form = subject.graph
+    bounds = languages.solve(job, form, subject.ends(sources, targets, distinct), effort)
     return Bounds((languages, form, origin.original), *(Answer(it, vertices) for it in bounds))
 
 

@@ -38,12 +38,13 @@ class Solution:
             _job.start(limits),
             _grammar.resolve(grammar, path=path, preset=preset, start=start),
         )
-        form, vertices = origin_of(graph).labelled(job, rules._rules)
+        origin = origin_of(graph)
+        form, vertices = origin.labelled(job, rules._rules)
         # No warning is given of labels that the graph lacks, since it may gain them.
         self._native = _native.Solution(job, form, rules._rules.fitted(job, form))
         self._items, self._ids = list(vertices), Numbering()
         self._ids.of(vertices)
-        self._limits, self._original = limits, origin_of(graph).original
+        self._limits, self._original = limits, origin.original
         # The edges that it began with, and the keys of all that were added.
         self._form, self._added = form, list[Any]()
         self._lock = threading.RLock()

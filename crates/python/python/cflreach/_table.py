@@ -1,10 +1,10 @@
 """A graph that came from Python's objects, held as columns."""
 
-import math
+import numbers
 import re
 import sys
 from array import array
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import repeat
 from typing import Any, Self, TypeAlias
@@ -30,11 +30,31 @@ class Numbering(dict[Any, int]):
         return array("I", map(self.__getitem__, keys)).tobytes()
 
 
-def spell(value: object) -> str | None:
+def is_null(value: object) -> bool:
+    """None, NaN, and what pandas and numpy have for a missing value."""
+    if isinstance(value, numbers.Real):
+        return bool(value != value)
+    return value is None or type(value).__name__ in ("NAType", "NaTType", "MaskedConstant")
+
+
+def spell(value: Any) -> str | None:
     """The text of a label or an index. A column with gaps has made floats of its whole numbers."""
-    if isinstance(value, float):
-        return None if math.isnan(value) else str(int(value) if value.is_integer() else value)
-    return None if value is None else str(value)
+    if isinstance(value, str):
+        return str.__str__(value)
+    if is_null(value):
+        return None
+    is_float = isinstance(value, numbers.Real) and not isinstance(value, numbers.Rational)
+    return str(int(value) if is_float and float(value).is_integer() else value)
+
+
+def cells_of(rows: Iterable[tuple[int, Mapping[Any, Any]]]) -> list[tuple[int, str, str]]:
+    """Each text or number that `rows` have for a vertex, after that and its column."""
+    return [
+        (vertex, str(column), spell(value) or "")
+        for vertex, row in rows
+        for column, value in row.items()
+        if isinstance(value, str | numbers.Number)
+    ]
 
 
 def label_of(name: object, index: object = None) -> Label:
@@ -46,10 +66,10 @@ def weights_of(values: Sequence[Any], advice: str = "") -> bytes:
     try:
         return array("d", values).tobytes()
     except TypeError:
-        if all(value is None for value in values):
+        if all(map(is_null, values)):
             return b""
     try:
-        return array("d", [1 if value is None else value for value in values]).tobytes()
+        return array("d", [1 if _is_missing(value) else value for value in values]).tobytes()
     except TypeError as error:
         raise InputError(f"a weight is not a number ({error}){advice}") from None
 
@@ -80,6 +100,19 @@ class Table:
         self.graph = _native.Graph(_job.start({}), len(vertices), self._columns, labels)
         self._lacks_labels = bool(columns[0]) and any(not name for name, _ in labels)
         self._edge_list: _native.EdgeList | None = None
+        self.vertex_cells: list[tuple[int, str, str]] = []
+        # What to say to a question that needs weights.
+        self.doubt: str | None = None
+        self.has_coarse_weights = False
+
+    def cells(self) -> list[tuple[int, str, str]]:
+        return self.vertex_cells
+
+    def for_saving(self, job: _native.Job, grammar: _native.Grammar) -> tuple[_native.Graph, Vertices]:
+        return self.graph.with_weights(self._weights), self.vertices
+
+    def saved_grammar(self, job: _native.Job) -> None:
+        return None
 
     def original(self, position: int) -> Any:
         """What the caller knows the edge at `position` by."""
@@ -103,12 +136,13 @@ class Table:
         return self.graph, self.vertices
 
     def facts(self, job: _native.Job, program: _native.Program) -> tuple[_native.Facts, Vertices]:
-        facts = _native.Facts(job, program, self.graph, self._names())
+        facts = _native.Facts(job, program, self.graph, self.names())
         warn(job.take_warnings())
         if facts.vertex_count == len(self.vertices):
             return facts, self.vertices
         others: list[Vertex] = facts.names()[len(self.vertices) :]
-        if self.vertices and all(type(vertex) is int for vertex in self.vertices):
+        kinds = set(map(type, self.vertices))
+        if kinds and all(issubclass(it, numbers.Integral) and it is not bool for it in kinds):
             others = [int(name) if _WHOLE.fullmatch(name) else name for name in others]
         return facts, Vertices([*self.vertices, *others])
 
@@ -116,16 +150,18 @@ class Table:
         return self.graph, self.vertices
 
     def edge_list(self, job: _native.Job, values: str) -> tuple[_native.EdgeList, Vertices]:
-        if values == "weights" and not self._weights and any(map(_is_numeral, self._labels)):
+        if values == "weights" and not self._weights and self.doubt:
+            warn([f"the graph has no weights, so each is 1, and {self.doubt}"])
+        elif values == "weights" and not self._weights and any(map(_is_numeral, self._labels)):
             warn(["the graph has no weights, so each is 1, though some labels look like numbers"])
         if self._edge_list is None:
-            names = self._names()
+            names = self.names()
             labels = ["_".join(filter(None, label)) for label in self._labels]
             weights = self._weights or array("d", repeat(1, len(self._columns[0]) // 4)).tobytes()
             self._edge_list = _native.EdgeList(job, names, self._columns, labels, weights)
         return self._edge_list, self.vertices
 
-    def _names(self) -> list[str]:
+    def names(self) -> list[str]:
         # The name of a file, for one, may hold surrogates.
         return [str(vertex).encode(errors="backslashreplace").decode() for vertex in self.vertices]
 
@@ -137,6 +173,7 @@ class Table:
             "labels": self._labels,
             "weights": _little_endian("d", self._weights),
             "originals": (self.keys, self._has_ends, self._given),
+            "notes": (self.vertex_cells, self.doubt, self.has_coarse_weights),
         }
 
     @classmethod
@@ -152,7 +189,14 @@ class Table:
         )
         if "originals" in state:
             table.keys, table._has_ends, table._given = state["originals"]
+        if "notes" in state:
+            table.vertex_cells, table.doubt, table.has_coarse_weights = state["notes"]
         return table
+
+
+def _is_missing(weight: object) -> bool:
+    """NaN stays, for `solve` to refuse."""
+    return is_null(weight) and not isinstance(weight, numbers.Real)
 
 
 def _is_numeral(label: Label) -> bool:

@@ -1,12 +1,13 @@
 """The user's vertices, and the ids that stand for them."""
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import cached_property
 from itertools import islice
 from typing import Any, NamedTuple, TypeAlias, cast, overload
 
 from . import _native
-from ._errors import VertexNotFound
+from ._errors import VertexNotFound, warn
 
 # Any hashable value. The user knows which, so results must not need a cast.
 Vertex: TypeAlias = Any
@@ -15,6 +16,21 @@ Chosen: TypeAlias = Hashable | Iterable[Hashable] | None
 
 SHOWN = 3
 _LONGEST_SHOWN = 40
+_NO_MASK = "expected vertices, and not a mask of True and False; choose the vertices by it first"
+
+
+def is_arrow(given: object) -> bool:
+    """Whether it is a table or a column for Arrow's protocol. Those of pandas would need pyarrow."""
+    is_offered = hasattr(given, "__arrow_c_stream__") or hasattr(given, "__arrow_c_array__")
+    return is_offered and not is_pandas(given)
+
+
+def is_pandas(given: object) -> bool:
+    return any(kind.__module__.split(".")[0] == "pandas" for kind in type(given).__mro__)
+
+
+def _is_flag(value: object) -> bool:
+    return type(value).__name__ in ("bool", "bool_")
 
 
 def preview(items: Iterable[object], count: int) -> str:
@@ -75,6 +91,8 @@ class Vertices(Sequence[Vertex]):
         return found if found is not None and found < self._count else None
 
     def _find_pair(self, pair: object) -> tuple[int, int] | None:
+        if getattr(pair, "shape", None) == (2,):
+            pair = list(cast(Iterable[object], pair))
         if not isinstance(pair, tuple | list) or len(pair) != 2:
             return None
         source, target = map(self._find, pair)
@@ -92,13 +110,43 @@ class Vertices(Sequence[Vertex]):
     def _listed(self, chosen: Chosen) -> list[Hashable] | None:
         if chosen is None:
             return None
+        if is_arrow(chosen):
+            return self._in_column(_native.Table(chosen))
         if chosen in self or isinstance(chosen, str | bytes) or not isinstance(chosen, Iterable):
             return [cast(Hashable, chosen)]
-        return list(chosen)
+        listed = list(chosen)
+        if listed and _is_flag(listed[0]) and not any(map(_is_flag, self)):
+            raise TypeError(_NO_MASK)
+        return listed
 
-    def _chosen(self, chosen: Chosen) -> list[int] | None:
-        listed = self._listed(chosen)
-        return None if listed is None else list(map(self._id, listed))
+    def _in_column(self, table: _native.Table) -> list[Hashable]:
+        names = table.names()
+        [(_, kind)] = table.kinds()
+        if kind == "flags":
+            raise TypeError(_NO_MASK)
+        if kind == "other" or type(self) is Names:
+            return list(names)
+        return list(map(int if kind == "integers" else float, names))
+
+    def _chosen(self, chosen: Chosen, *, skips_unknown: bool = False) -> list[int] | None:
+        if (listed := self._listed(chosen)) is None:
+            return None
+        found = self._find_all(listed)
+        if None in found:
+            try:
+                self._id(listed[found.index(None)])
+            except VertexNotFound as absent:
+                if not skips_unknown:
+                    raise
+                warn([f"{absent} ({found.count(None)} in all)"])
+            return [vertex for vertex in found if vertex is not None]
+        return cast(list[int], found)
+
+    def _find_all(self, vertices: list[Hashable]) -> list[int | None]:
+        with suppress(TypeError):
+            if self._count == len(self._ids):
+                return list(map(self._ids.get, vertices))
+        return list(map(self._find, vertices))
 
     def _each(self, ids: bytes | Iterable[int]) -> Iterator[Vertex]:
         return map(
@@ -121,6 +169,34 @@ class Names(Vertices):
             return self._graph.id(vertex) if isinstance(vertex, str) else None
         except UnicodeEncodeError:
             return None
+
+    def _find_all(self, vertices: list[Hashable]) -> list[int | None]:
+        with suppress(TypeError, UnicodeEncodeError):
+            return list(map(self._graph.id, cast(list[str], vertices)))
+        return list(map(self._find, vertices))
+
+
+class Integers(Names):
+    """Such vertices that are all whole numbers. `packed` has 8 bytes for each."""
+
+    def __init__(self, graph: _native.Graph, packed: bytes) -> None:
+        super().__init__(graph)
+        self._packed = packed
+
+    @cached_property
+    def _items(self) -> list[Vertex]:  # type: ignore[override]
+        return memoryview(self._packed).cast("q").tolist()
+
+    def _find(self, vertex: Any) -> int | None:
+        with suppress(TypeError, ValueError, OverflowError):
+            if int(vertex) == vertex and isinstance(vertex, Hashable):
+                return self._graph.id(str(int(vertex)))
+        return None
+
+    def _find_all(self, vertices: list[Hashable]) -> list[int | None]:
+        if set(map(type, vertices)) == {int}:
+            return list(map(self._graph.id, map(str, vertices)))
+        return list(map(self._find, vertices))
 
 
 class Ends(NamedTuple):
