@@ -17,14 +17,26 @@ use crate::write::{EDGE_COLUMNS, Item, Kind, NamedEdge, Report, Writer, dot};
 /// About what an edge takes as a value of JSON.
 const BYTES_PER_JSON_EDGE: u64 = 1024;
 
-/// Each with its ends. They are found as they are read.
+/// A path after its ends.
+pub type Found = Result<([u32; 2], Path)>;
+
+/// They are found as they are read.
 pub struct Paths<'a> {
     pair_count: u64,
-    found: Box<dyn Iterator<Item = Result<([u32; 2], Path)>> + Send + 'a>,
+    found: Box<dyn Iterator<Item = Found> + 'a>,
 }
 
 impl<'a> Question<'a> {
     pub fn paths(&self, choice: PathChoice) -> Result<Paths<'a>> {
+        let (pair_count, found) = self.each_path(choice)?;
+        Ok(Paths { pair_count, found })
+    }
+
+    /// How many pairs have a path, and the [paths](Self::paths) in a form that can change threads.
+    pub fn each_path(
+        &self,
+        choice: PathChoice,
+    ) -> Result<(u64, Box<dyn Iterator<Item = Found> + Send + 'a>)> {
         let paths = timed(self.listener, "solve", || self.query.paths(choice))?;
         let listed = |walks: Vec<cfl::EdgeWalk>| {
             Path::Listed(walks.iter().map(|it| (it.edge, it.backwards)).collect())
@@ -37,7 +49,7 @@ impl<'a> Question<'a> {
                 path.into_witness().map_or_else(listed, |it| Path::Derived(it.into())),
             ))
         });
-        Ok(Paths { pair_count, found: Box::new(found) })
+        Ok((pair_count, Box::new(found)))
     }
 
     /// A [best path](Self::best_path) for each pair.
@@ -54,7 +66,7 @@ impl<'a> Question<'a> {
 }
 
 impl Iterator for Paths<'_> {
-    type Item = Result<([u32; 2], Path)>;
+    type Item = Found;
 
     fn next(&mut self) -> Option<Self::Item> {
         self.found.next()

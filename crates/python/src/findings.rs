@@ -8,7 +8,7 @@ use cflreach::cfl::{self, PathChoice};
 use cflreach::formats::{SavedGrammar, Text};
 use cflreach_frontend::query::Question;
 use cflreach_frontend::saved::Saving;
-use cflreach_frontend::{no_path, paths::Paths, sarif::Report};
+use cflreach_frontend::{no_path, paths::Found, sarif::Report};
 use pyo3::prelude::*;
 
 use crate::data::Data;
@@ -25,6 +25,8 @@ fn choice(first: Option<usize>) -> PathChoice {
         if count == 0 { PathChoice::AllShortest } else { PathChoice::First(count) }
     })
 }
+
+type Paths<'a> = Box<dyn Iterator<Item = Found> + Send + 'a>;
 
 self_cell::self_cell! {
     struct Rest {
@@ -51,7 +53,7 @@ impl PathCursor {
         let (graph, grammar) = (graph.clone(), grammar.shared());
         job.run(py, "solving", move |work| {
             let rest = Rest::try_new((graph, grammar, work.clone()), |(graph, grammar, work)| {
-                Question::new(graph.get(), grammar, &ends.into(), work).paths(choice(first))
+                Question::new(graph.get(), grammar, &ends.into(), work).each_path(choice(first)).map(|it| it.1)
             })?;
             Ok(Self(Arc::new(rest.into())))
         })

@@ -8,7 +8,7 @@
 
 from . import _native
 from ._answer import Answer
-from ._choices import Choices
+from ._choices import Avoiding, Choices
 from ._datalog import datalog
 from ._datalog_run import Datalog
 from ._edges import Edge, Slice, Witness
@@ -29,6 +29,7 @@ __version__: str = _native.VERSION
 __all__ = [
     "Answer",
     "Bounds",
+    "Avoiding",
     "Choices",
     "Datalog",
     "load",

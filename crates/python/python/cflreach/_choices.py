@@ -16,29 +16,36 @@ from ._vertices import Chosen, Ends, Vertices, is_arrow, is_pandas
 Where: TypeAlias = str | Mapping[str, Any] | None
 
 
-class Choices(Limits, total=False):
-    """Keywords of the questions that follow paths, beside the limits.
+class Avoiding(Limits, total=False):
+    """Keywords of every question that follows paths, beside the limits.
 
     vertex_data: a file, a frame or an Arrow table whose first column names vertices, or a mapping
         from each vertex to a mapping of its values. It goes before the graph's own data.
-    from_where, to_where: adds the vertices with some value to the sources or the targets, as in
-        `{"role": "source"}` or `"role=source"`.
-    avoid, avoid_where: vertices that no path may touch, at its ends or between them.
+    avoid, avoid_where: vertices that no path may touch, at its ends or between them. A condition
+        is written `{"role": "check"}` or `"role=check"`.
     unknown: with "skip", a vertex that the graph lacks is a warning, and not an error.
     """
 
     vertex_data: Any
-    from_where: Where
-    to_where: Where
     avoid: Chosen
     avoid_where: Where
     unknown: Literal["error", "skip"]
 
 
+class Choices(Avoiding, total=False):
+    """Keywords of the questions about sets of sources and targets.
+
+    from_where, to_where: adds the vertices with some value to the sources or the targets.
+    """
+
+    from_where: Where
+    to_where: Where
+
+
 _OWN = Choices.__optional_keys__ - Limits.__optional_keys__
 
 
-def start(choices: Choices) -> _native.Job:
+def start(choices: Avoiding) -> _native.Job:
     if choices.get("unknown", "error") not in ("error", "skip"):
         raise ValueError(f"unknown is {choices['unknown']!r}, not 'error' or 'skip'")
     return _job.start(cast(Limits, {key: it for key, it in choices.items() if key not in _OWN}))
@@ -53,9 +60,9 @@ class Subject:
         origin: Table | Filed,
         whole: _native.Graph,
         vertices: Vertices,
-        choices: Choices,
+        choices: Avoiding,
     ) -> None:
-        self._job, self._choices = job, choices
+        self._job, self._choices = job, cast(Choices, choices)
         self.origin, self.whole, self.vertices = origin, whole, vertices
         self.avoided = sorted(
             set(self._any_of(choices.get("avoid"), choices.get("avoid_where")) or ())

@@ -3,10 +3,11 @@
 from collections.abc import Hashable, Mapping
 from typing import Any, Literal, TypeAlias, Unpack, overload
 
-from . import _job, _native
+from . import _choices, _native
+from ._choices import Avoiding, Subject
 from ._errors import NoPath, warn
 from ._graph import Graph, origin_of
-from ._job import Limits
+from ._table import Table
 from ._vertices import Vertex
 
 Algebra: TypeAlias = Literal[
@@ -23,6 +24,9 @@ Algebra: TypeAlias = Literal[
 ]
 Method: TypeAlias = Literal["auto", "eliminate", "components", "dominators"]
 
+# Whether these converge can turn on the last digit of a weight.
+_SENSITIVE = ("visits", "linear", "stationary")
+
 
 @overload
 def solve(
@@ -33,7 +37,7 @@ def solve(
     *,
     constants: Mapping[Any, float] | None = None,
     method: Method = "auto",
-    **limits: Unpack[Limits],
+    **choices: Unpack[Avoiding],
 ) -> dict[Vertex, Any]: ...
 @overload
 def solve(
@@ -44,7 +48,7 @@ def solve(
     *,
     constants: Mapping[Any, float] | None = None,
     method: Method = "auto",
-    **limits: Unpack[Limits],
+    **choices: Unpack[Avoiding],
 ) -> Any: ...
 def solve(
     graph: Graph,
@@ -54,7 +58,7 @@ def solve(
     *,
     constants: Mapping[Any, float] | None = None,
     method: Method = "auto",
-    **limits: Unpack[Limits],
+    **choices: Unpack[Avoiding],
 ) -> Any:
     """A sum over the paths from `source`, as a dict with a value for each vertex that they reach.
 
@@ -65,8 +69,15 @@ def solve(
     For "linear", "visits" and "stationary", `constants` may take the place of `source`: it gives
     the c of x = xA + c. "stationary" needs neither unless the answer depends on the start.
     """
-    job = _job.start(limits)
-    form, vertices = origin_of(graph).edge_list(job, _native.values_needed(algebra))
+    job, origin = _choices.start(choices), origin_of(graph)
+    form, vertices = origin.edge_list(job, _native.values_needed(algebra))
+    if isinstance(origin, Table) and origin.has_coarse_weights and algebra in _SENSITIVE:
+        warn(["weights of 32 bits or fewer may not add up to exactly 1, which changes this answer"])
+    if choices.get("avoid") is not None or choices.get("avoid_where") is not None:
+        avoided = Subject(job, origin, form.bare(), vertices, choices).avoided
+        if source is not None and vertices._id(source) in avoided:
+            raise ValueError(f"{source!r} is both the source and avoided")
+        form = form.isolating(avoided)
     start: int | list[tuple[int, float]] | None = None if source is None else vertices._id(source)
     if constants is not None:
         if source is not None:
