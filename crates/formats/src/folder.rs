@@ -79,7 +79,7 @@ pub(crate) fn read(
             && !is_part
             && !may_be_part
             && matches!(whole.wanted, Wanted::Terminals(Some(_), _) | Wanted::Anything);
-        match read_member(whole, source, is_part, may_be_part) {
+        match read_member(whole, source, partition, is_part, may_be_part) {
             Err(error) if may_be_left_out && !error.is_limit() => {
                 let finding = Finding::UnreadableMember(error.message().to_owned());
                 leave_out(whole, &name, finding, Some(&error))?;
@@ -103,6 +103,7 @@ pub(crate) fn read(
 fn read_member<'r>(
     whole: &Reading<'r>,
     source: Source<'_>,
+    partition: Option<&str>,
     is_part: bool,
     may_be_part: bool,
 ) -> Result<Reading<'r>, Error> {
@@ -110,7 +111,11 @@ fn read_member<'r>(
         // The third column of a label that has no index is its weight.
         Wanted::Terminals(Some(grammar), true)
             if whole.reader.weight_range.is_some()
-                && Alphabet::accepts(grammar, split_name(&source.name).0, false) =>
+                && Alphabet::accepts(
+                    grammar,
+                    partition.unwrap_or(split_name(&source.name).0),
+                    false,
+                ) =>
         {
             Wanted::Weights
         }
@@ -121,6 +126,7 @@ fn read_member<'r>(
     let mut member = Reading::new(whole.reader, wanted, &source.name);
     (member.is_member, member.other_bytes) = (true, whole.graph.heap_bytes());
     member.wanted_if_labelled = may_be_part.then_some(whole.wanted);
+    member.is_partition = partition.is_some();
     if is_part {
         member.become_part(whole.wanted);
     }

@@ -75,6 +75,8 @@ pub(crate) struct Reading<'a> {
     pub(crate) is_part: bool,
     /// What is wanted of it, if a column of labels would make it such a part.
     pub(crate) wanted_if_labelled: Option<Wanted<'a>>,
+    /// It is the rows of one label from a wider table, so a column is no index for being the third.
+    pub(crate) is_partition: bool,
     pub(crate) graph: RawGraph,
     pub(crate) vocabulary: Vocabulary,
     pub(crate) data: VertexData,
@@ -136,6 +138,7 @@ impl<'a> Reading<'a> {
             is_member: false,
             is_part: false,
             wanted_if_labelled: None,
+            is_partition: false,
             graph: wanted.empty_graph(),
             vocabulary: Vocabulary::default(),
             data: VertexData::default(),

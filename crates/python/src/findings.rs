@@ -53,7 +53,9 @@ impl PathCursor {
         let (graph, grammar) = (graph.clone(), grammar.shared());
         job.run(py, "solving", move |work| {
             let rest = Rest::try_new((graph, grammar, work.clone()), |(graph, grammar, work)| {
-                Question::new(graph.get(), grammar, &ends.into(), work).each_path(choice(first)).map(|it| it.1)
+                Question::new(graph.get(), grammar, &ends.into(), work)
+                    .each_path(choice(first))
+                    .map(|it| it.1)
             })?;
             Ok(Self(Arc::new(rest.into())))
         })

@@ -71,7 +71,10 @@ def ask(options):
         return [row if isinstance(row, tuple) else (row,) for row in rows]
     if command == "solve":
         values = cflreach.solve(graph, options["algebra"], *options["sources"])
-        wanted = options.get("targets", values)
+        wanted = [
+            it if it in values else min(cflreach.closure(graph, sources=it, targets=it))[0]
+            for it in options.get("targets", values)
+        ]
         return [(vertex, str(values[vertex]).removesuffix(".0")) for vertex in wanted]
     try:
         rows = getattr(cflreach, command)(graph, *map(Path, grammars), **options)

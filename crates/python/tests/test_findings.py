@@ -2,10 +2,11 @@
 
 import json
 
-import cflreach
 import networkx
 import pandas
 import pytest
+
+import cflreach
 from cflreach import Graph, InputWarning
 
 EDGES = [("in", "a", "e"), ("in", "b", "e"), ("a", "out", "e"), ("b", "c", "e"), ("c", "out", "e")]

@@ -105,10 +105,10 @@ def test_empty_graphs_have_empty_answers():
         (lambda: Graph([(1, 2, {"weight": "far"})]), InputError, "weight"),
         (lambda: Graph(networkx.path_graph(2)), TypeError, "from_networkx"),
         (lambda: Graph.from_networkx(networkx.path_graph(2), "kind"), KeyError, "kind"),
-        (lambda: Graph.from_pandas(pandas.DataFrame({"u": [1]})), KeyError, "source"),
+        (lambda: Graph.from_pandas(pandas.DataFrame({"w": [1]})), KeyError, "source"),
         (
             lambda: Graph.from_pandas(pandas.DataFrame({0: [1, 2], 1: [2, None]}), 0, 1),
-            InputError,
+            cflreach.InputWarning,
             "row 1",
         ),
         (lambda: Graph.from_scipy(scipy.sparse.eye_array(2, 3)), InputError, "square"),

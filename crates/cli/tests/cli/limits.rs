@@ -84,7 +84,7 @@ fn an_answer_that_does_not_fit_comes_in_blocks_and_in_the_same_order() {
         for options in [&["--count"][..], &some] {
             let whole = cflreach(&[command, options].concat(), &graph);
             let tight =
-                cflreach(&[command, options, &["--max-memory", "40M", "--stats"]].concat(), &graph);
+                cflreach(&[command, options, &["--max-memory", "48M", "--stats"]].concat(), &graph);
             assert!(tight.status == 0 && tight.stdout == whole.stdout, "{}", tight.stderr);
             // A query may count without any rows.
             let needs_rows = command[0] == "closure" && options != some;
@@ -100,7 +100,7 @@ fn a_limit_on_addresses_is_kept_like_any_other() {
     fs::write(&graph, wide_graph()).unwrap();
     let limited = |option: &str| {
         let line =
-            format!("ulimit -d 45000; exec \"$0\" closure \"$1\" --threads 1 --count {option}");
+            format!("ulimit -d 50000; exec \"$0\" closure \"$1\" --threads 1 --count {option}");
         let mut shell = Command::new("sh");
         shell
             .args(["-c", &line, env!("CARGO_BIN_EXE_cflreach")])

@@ -177,7 +177,8 @@ fn is_named_header(row: &Row<'_>, below: &[Row<'_>], dialect: Dialect) -> bool {
     let all_known = row.fields.iter().all(|name| name.is_empty() || role(name).is_some());
     let is_terse = row.fields.iter().any(|name| name.eq_ignore_ascii_case("u"));
     let has_word_above_numbers = row.fields.len() > 2 && count_number_columns(row, below) > 0;
-    row.fields.len() > 2 && all_known
+    let known = row.fields.iter().filter(|name| role(name).is_some()).count();
+    row.fields.len() > 2 && (all_known || known > 3)
         || !row.has_number()
             && (has_word_above_numbers
                 || !is_terse && (all_known || dialect != Dialect::Blanks) && !recurs(row, below))

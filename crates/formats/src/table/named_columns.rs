@@ -83,6 +83,7 @@ impl NamedColumns<'_> {
         match reading.wanted {
             Wanted::Nothing => {}
             Wanted::Weights => layout.weight = self.choose_value(reading, layout, Role::Weight)?,
+            Wanted::Indexes if reading.is_partition => layout.index = first(Role::Index),
             Wanted::Indexes => layout.index = self.choose_value(reading, layout, Role::Index)?,
             Wanted::Labels | Wanted::Terminals(..) => {
                 layout.label = self.choose_value(reading, layout, Role::Label)?

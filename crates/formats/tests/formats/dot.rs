@@ -37,7 +37,7 @@ fn faults_have_their_line() {
         ("a -> ; }", "expected a vertex"),
         ("a -> \"b }", "not closed"),
         ("a -> b", "expected `}`"),
-        ("} digraph { }", "one graph"),
+        ("} strict digraph { }", "one graph"),
         (&"{".repeat(100_000), "may nest"),
     ] {
         assert_refused(

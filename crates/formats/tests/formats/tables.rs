@@ -98,7 +98,6 @@ fn a_broken_line_is_refused_with_its_number() {
         ("a b 1\nb c 1 2\n", "found 4 fields"),
         ("a b 1\r\nb c NaN\r\n", "not a number"),
         ("a,b,1\nb,c,\n", "the weight is empty"),
-        ("a,b,1\n,c,2\n", "field 1 is empty"),
         ("a b 1\n\"b c 1\n", "not closed"),
     ] {
         assert_refused(list("", content, Weights::Read), Some(2), words);

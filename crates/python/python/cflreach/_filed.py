@@ -75,7 +75,9 @@ class Filed:
         """It has the data of the vertices too."""
         return []
 
-    def for_saving(self, job: _native.Job, grammar: _native.Grammar) -> tuple[_native.Graph, Vertices]:
+    def for_saving(
+        self, job: _native.Job, grammar: _native.Grammar
+    ) -> tuple[_native.Graph, Vertices]:
         return self._finish(job, self._reader.for_saving(job, grammar))
 
     def saved_grammar(self, job: _native.Job) -> Grammar | None:
@@ -178,7 +180,11 @@ class Filed:
     def _vertices_of(self, form: _native.Graph | _native.EdgeList | _native.Facts) -> Vertices:
         if self._vertex_type is None:
             return Names(form)
-        if self._vertex_type is int and isinstance(form, _native.Graph) and (packed := form.integers()):
+        if (
+            self._vertex_type is int
+            and isinstance(form, _native.Graph)
+            and (packed := form.integers())
+        ):
             return Integers(form, packed)
         file = self._folder or self._files[0][0]
         names, ids = form.names(), dict[Hashable, int]()

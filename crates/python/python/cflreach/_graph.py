@@ -181,7 +181,9 @@ class Graph:
         """
         optional = {"label": label, "weight": weight, "index": index}
         if is_arrow(frame):
-            raise TypeError(f"this is a table of {type(frame).__module__.split('.')[0]}; use from_arrow")
+            raise TypeError(
+                f"this is a table of {type(frame).__module__.split('.')[0]}; use from_arrow"
+            )
         return cls._of(
             _convert.from_pandas(frame, (source, target), optional, vertices, undirected)
         )

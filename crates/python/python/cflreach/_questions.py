@@ -75,7 +75,9 @@ def query(
     job, origin = _choices.start(choices), origin_of(graph)
     rules = given_or_saved(job, origin, grammar, path, preset, start)
     is_saved = [grammar, path, preset, start].count(None) == 4
-    needs_paths = is_saved or show or choices.keys() & {"avoid", "avoid_where", "from_where", "to_where"}
+    needs_paths = (
+        is_saved or show or choices.keys() & {"avoid", "avoid_where", "from_where", "to_where"}
+    )
     if isinstance(program := rules._parsed, _native.Program) and not needs_paths:
         if program.arity(rules.start) == 1:
             raise InputError(f"`{rules.start}` has one argument and no pairs; `datalog` gives it")

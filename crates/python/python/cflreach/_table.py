@@ -108,7 +108,9 @@ class Table:
     def cells(self) -> list[tuple[int, str, str]]:
         return self.vertex_cells
 
-    def for_saving(self, job: _native.Job, grammar: _native.Grammar) -> tuple[_native.Graph, Vertices]:
+    def for_saving(
+        self, job: _native.Job, grammar: _native.Grammar
+    ) -> tuple[_native.Graph, Vertices]:
         return self.graph.with_weights(self._weights), self.vertices
 
     def saved_grammar(self, job: _native.Job) -> None:
@@ -142,8 +144,11 @@ class Table:
             return facts, self.vertices
         others: list[Vertex] = facts.names()[len(self.vertices) :]
         kinds = set(map(type, self.vertices))
-        if kinds and all(issubclass(it, numbers.Integral) and it is not bool for it in kinds):
+        if kinds and bool not in kinds and all(issubclass(it, numbers.Integral) for it in kinds):
             others = [int(name) if _WHOLE.fullmatch(name) else name for name in others]
+        elif kinds and bool not in kinds and all(issubclass(it, numbers.Real) for it in kinds):
+            # A program spells the float 1.0 as 1.
+            others = [float(name) if _is_numeral((name, None)) else name for name in others]
         return facts, Vertices([*self.vertices, *others])
 
     def unlabelled(self, job: _native.Job) -> tuple[_native.Graph, Vertices]:

@@ -20,7 +20,7 @@ _NO_MASK = "expected vertices, and not a mask of True and False; choose the vert
 
 
 def is_arrow(given: object) -> bool:
-    """Whether it is a table or a column for Arrow's protocol. Those of pandas would need pyarrow."""
+    """Whether it offers Arrow's protocol. Those of pandas do, but would need pyarrow."""
     is_offered = hasattr(given, "__arrow_c_stream__") or hasattr(given, "__arrow_c_array__")
     return is_offered and not is_pandas(given)
 
@@ -189,8 +189,8 @@ class Integers(Names):
 
     def _find(self, vertex: Any) -> int | None:
         with suppress(TypeError, ValueError, OverflowError):
-            if int(vertex) == vertex and isinstance(vertex, Hashable):
-                return self._graph.id(str(int(vertex)))
+            if (whole := int(vertex)) == vertex and isinstance(vertex, Hashable):
+                return self._graph.id(str(whole))
         return None
 
     def _find_all(self, vertices: list[Hashable]) -> list[int | None]:
