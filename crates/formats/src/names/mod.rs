@@ -159,6 +159,13 @@ impl Names {
         }
     }
 
+    /// The id of `number`, if it is among those that are quickest to find.
+    #[cfg(feature = "arrow")]
+    #[inline(always)]
+    pub(crate) fn find_paged(&self, number: u32) -> Option<u32> {
+        self.by_number.get_paged(number)
+    }
+
     /// Gives `number` the next id, whether it has one already or not. It cannot be found by it.
     #[inline(always)]
     pub(crate) fn push_number(&mut self, number: u32) -> u32 {

@@ -146,10 +146,9 @@ impl<'a> RowReader<'a> {
     ) -> Result<Option<&'r str>, Error> {
         let Layout { from, to, vertex, most_fields, basis, .. } = *self.layout;
         let lacks = |column| field(records, Some(column)).is_none();
-        if records.fields().len() > most_fields {
-            return Err(self.wrong_width(records));
-        } else if from.max(to) >= records.width()
-            && (basis != Basis::Names || !lacks(from) || !lacks(to))
+        if records.fields().len() > most_fields
+            || from.max(to) >= records.width()
+                && (basis != Basis::Names || !lacks(from) || !lacks(to))
         {
             return Err(self.wrong_width(records));
         }
