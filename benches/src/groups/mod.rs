@@ -74,6 +74,7 @@ pub(crate) const GROUPS: &[Group] = &[
     rust("kernels", kernels::run, "The kernels of each crate, by criterion"),
     python("markov", scripts::markov, "Markov chains beside scipy"),
     python("property-paths", scripts::property_paths, "Beside pyoxigraph, DuckDB and Kùzu"),
+    python("distances", scripts::distances, "All distances beside scipy and rustworkx"),
     python("conformance", scripts::conformance, "Property paths against pyoxigraph's answers"),
     python("python", scripts::package, "The Python package beside networkx"),
 ];

@@ -16,6 +16,10 @@ pub(super) fn markov(options: &Options) -> Result<()> {
     run(options, "markov.py", None)
 }
 
+pub(super) fn distances(options: &Options) -> Result<()> {
+    run(options, "distances.py", None)
+}
+
 pub(super) fn property_paths(options: &Options) -> Result<()> {
     run(options, "property_paths.py", Some(corpus::file("")))
 }

@@ -25,6 +25,7 @@ mod questions;
 mod reader;
 mod solution;
 mod solve;
+mod values;
 
 use cflreach_frontend::memory;
 use pyo3::prelude::*;
@@ -70,6 +71,7 @@ mod _native {
         reader::{Reader, is_folder_member},
         solution::Solution,
         solve::{solve, values_needed},
+        values::{accepted_values, all_values, best_path, values_stream},
     };
 
     #[pymodule_export]

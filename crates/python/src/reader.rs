@@ -6,7 +6,7 @@ use cflreach::formats::{
     self, Columns, Direction, Encoding, Format, GraphReader, Saved, Source, Weights, datalog,
 };
 use cflreach_frontend::choices::{
-    Choice, DECIMAL_MARKS, DIRECTIONS, KEEP_OR_DROP, QUOTES, VERTEX_NAMES,
+    Choice, DECIMAL_MARKS, DIRECTIONS, KEEP_OR_DROP, QUOTES, SUMS, VERTEX_NAMES,
 };
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -116,6 +116,24 @@ impl Reader {
         let (input, grammar) = (Arc::clone(&self.0), grammar.map(Grammar::shared));
         job.run(py, "reading", move |work| {
             let file = input.reader(work).read_labelled(input.source(), grammar.as_deref())?;
+            warn(work, &file.account);
+            Ok(Graph::of_file(file))
+        })
+    }
+
+    /// With the weights that `algebra` needs.
+    fn weighted(
+        &self,
+        py: Python<'_>,
+        job: &Job,
+        grammar: &Grammar,
+        algebra: &str,
+    ) -> PyResult<Graph> {
+        let (input, grammar) = (Arc::clone(&self.0), grammar.shared());
+        let range = choose("algebra", algebra, SUMS)?.range();
+        job.run(py, "reading", move |work| {
+            let file =
+                input.reader(work).with_weights(range).read_labelled(input.source(), &*grammar)?;
             warn(work, &file.account);
             Ok(Graph::of_file(file))
         })

@@ -22,6 +22,7 @@ from ._pushdown import Reachability, pushdown
 from ._questions import closure, components, path, query, reduction, slice
 from ._solution import Solution
 from ._solve import solve
+from ._values import Values
 from ._vertices import Vertices
 
 __version__: str = _native.VERSION
@@ -43,6 +44,7 @@ __all__ = [
     "Reachability",
     "Slice",
     "Solution",
+    "Values",
     "VertexNotFound",
     "Vertices",
     "Witness",

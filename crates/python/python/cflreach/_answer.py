@@ -1,6 +1,5 @@
 """Pairs of vertices, held in their shared form."""
 
-import operator
 from collections.abc import Hashable, Iterable, Iterator, Set
 from itertools import chain
 from typing import TYPE_CHECKING, Any, Literal, NoReturn, Unpack
@@ -84,7 +83,7 @@ class Answer(Set[tuple[Vertex, Vertex]]):
         import numpy
 
         self._check_room(8 if ids else 16, max_memory)
-        table = None if ids else self._vertex_table()
+        table = None if ids else self._vertices._array()
         pairs = numpy.empty((len(self), 2), numpy.uint32 if table is None else table.dtype)
         for rows, *ends in self._arrays():
             for column, end in enumerate(ends):
@@ -151,17 +150,6 @@ class Answer(Set[tuple[Vertex, Vertex]]):
             sources, targets = (numpy.frombuffer(ids, numpy.uint32) for ids in block)
             yield slice(done, done + len(sources)), sources, targets
             done += len(sources)
-
-    def _vertex_table(self) -> "NDArray[Any]":
-        import numpy
-
-        vertices, kinds = self._vertices, set(map(type, self._vertices))
-        if all(kind is int or issubclass(kind, numpy.integer) for kind in kinds):
-            try:
-                return numpy.fromiter(map(operator.index, vertices), numpy.int64, len(vertices))
-            except OverflowError:
-                pass
-        return numpy.fromiter(vertices, object, len(vertices))
 
     def _check_room(self, bytes_per_pair: int, max_memory: int | str | None) -> None:
         room = _job.size_in_bytes(max_memory) or _native.available_memory()

@@ -146,8 +146,12 @@ class Slice(Edges):
 class Witness(Edges):
     """A path that shows why a pair is in an answer. A notebook draws it.
 
-    It can be exponentially long, so its edges are made as they are read.
+    It can be exponentially long, so its edges are made as they are read. `value` is its weight, if
+    it is the best in an algebra.
     """
+
+    value: float | None = None
+    _best_copies: frozenset[int] = frozenset()
 
     def __init__(
         self, edges: _native.Edges, vertices: Vertices, pair: tuple[int, int], original: Original
@@ -165,7 +169,8 @@ class Witness(Edges):
 
     def originals(self) -> Iterator[Any]:
         """The caller's own edge for each step, as `Slice.originals` names them."""
-        return (self._original(copies[0]) for copies in self._positions())
+        best = self._best_copies.intersection
+        return (self._original(min(best(copies) or copies)) for copies in self._positions())
 
     def __bool__(self) -> bool:
         """True, even for the empty path."""

@@ -59,6 +59,7 @@ class Filed:
         self._edge_lists: dict[str, tuple[_native.EdgeList, Vertices]] = {}
         # With the key of its grammar. Only the latest is kept.
         self._labelled: tuple[object, tuple[_native.Graph, Vertices]] | None = None
+        self._weighted: tuple[object, tuple[_native.Graph, Vertices]] | None = None
         self._is_labelled = self._is_clean = False
         self.graph, self.warnings = self._read_first(job)
         self.vertices = self._vertices_of(self.graph)
@@ -135,6 +136,15 @@ class Filed:
             else:
                 form = self._finish(job, self._reader.labelled(job, grammar))
             latest = self._labelled = (_key(grammar), form)
+        return latest[1]
+
+    def weighted(
+        self, job: _native.Job, grammar: _native.Grammar, algebra: str
+    ) -> tuple[_native.Graph, Vertices]:
+        key, latest = (_key(grammar), algebra), self._weighted
+        if latest is None or latest[0] != key:
+            form = self._finish(job, self._reader.weighted(job, grammar, algebra))
+            latest = self._weighted = (key, form)
         return latest[1]
 
     def original(self, position: int) -> Any:

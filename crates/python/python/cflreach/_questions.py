@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterable
 from contextlib import suppress
-from typing import Unpack, cast
+from typing import Literal, Unpack, cast
 
 from . import _choices, _grammar, _native
 from ._answer import Answer
@@ -36,10 +36,13 @@ def given_or_saved(
 
 
 def prepare(
-    job: _native.Job, origin: Table | Filed, grammar: Grammar, choices: Choices
+    job: _native.Job, origin: Table | Filed, grammar: Grammar, choices: Choices, algebra: str | None = None
 ) -> tuple[Subject, _native.Grammar]:
-    """The graph and the grammar, as each reads for the other."""
-    form, vertices = origin.labelled(job, grammar._rules)
+    """The graph and the grammar, as each reads for the other, with the weights of `algebra`."""
+    if algebra is not None and _native.values_needed(algebra) == "weights":
+        form, vertices = origin.weighted(job, grammar._rules, algebra)
+    else:
+        form, vertices = origin.labelled(job, grammar._rules)
     fitted = grammar._rules.fitted(job, form)
     warn(job.take_warnings())
     return Subject(job, origin, form, vertices, choices), fitted
@@ -110,20 +113,29 @@ def path(
     *,
     start: str | None = None,
     shortest: bool = False,
+    algebra: Literal["shortest", "hops", "longest", "widest", "reliable"] | None = None,
     **choices: Unpack[Choices],
 ) -> Witness:
     """A path from `source` to `target` that the grammar accepts, or with `shortest` a shortest.
 
+    With `algebra` it is a best one by the weights, and has its `value`.
     If the grammar is None, any path will do. It raises NoPath if there is none, which says why.
     """
     job, origin = _choices.start(choices), origin_of(graph)
     if choices.keys() & {"from_where", "to_where"}:
         raise TypeError("`path` is for one pair; `paths` takes from_where and to_where")
     rules = given_or_saved(job, origin, grammar, None, None, start, ANY_PATH)
-    subject, fitted = prepare(job, origin, rules, choices)
+    if shortest and algebra is not None:
+        raise TypeError("give either shortest, which counts edges, or an algebra")
+    subject, fitted = prepare(job, origin, rules, choices, algebra)
     pair, edges = (subject.vertices._id(source), subject.vertices._id(target)), None
-    if not set(pair).intersection(subject.avoided):
+    is_open = not set(pair).intersection(subject.avoided)
+    if is_open and algebra is None:
         edges = _native.path(job, subject.graph, fitted, pair, bool(shortest))
+    elif is_open and algebra and (best := _native.best_path(job, subject.named, fitted, pair, algebra)):
+        witness = Witness(best[0], subject.vertices, pair, origin.original)
+        witness.value, witness._best_copies = best[1], frozenset(best[2])
+        return witness
     if edges is None:
         avoided = (subject.avoided, subject.whole) if subject.avoided else None
         reason = ""

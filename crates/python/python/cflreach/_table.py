@@ -155,16 +155,30 @@ class Table:
         return self.graph, self.vertices
 
     def edge_list(self, job: _native.Job, values: str) -> tuple[_native.EdgeList, Vertices]:
-        if values == "weights" and not self._weights and self.doubt:
-            warn([f"the graph has no weights, so each is 1, and {self.doubt}"])
-        elif values == "weights" and not self._weights and any(map(_is_numeral, self._labels)):
-            warn(["the graph has no weights, so each is 1, though some labels look like numbers"])
+        if values == "weights":
+            self._doubt_weights()
         if self._edge_list is None:
             names = self.names()
             labels = ["_".join(filter(None, label)) for label in self._labels]
-            weights = self._weights or array("d", repeat(1, len(self._columns[0]) // 4)).tobytes()
+            weights = self._weights_or_ones()
             self._edge_list = _native.EdgeList(job, names, self._columns, labels, weights)
         return self._edge_list, self.vertices
+
+    def weighted(
+        self, job: _native.Job, grammar: _native.Grammar, algebra: str
+    ) -> tuple[_native.Graph, Vertices]:
+        self._doubt_weights()
+        graph, vertices = self.labelled(job, grammar)
+        return graph.with_weights(self._weights_or_ones()), vertices
+
+    def _weights_or_ones(self) -> bytes:
+        return self._weights or array("d", repeat(1, len(self._columns[0]) // 4)).tobytes()
+
+    def _doubt_weights(self) -> None:
+        if not self._weights and self.doubt:
+            warn([f"the graph has no weights, so each is 1, and {self.doubt}"])
+        elif not self._weights and any(map(_is_numeral, self._labels)):
+            warn(["the graph has no weights, so each is 1, though some labels look like numbers"])
 
     def names(self) -> list[str]:
         # The name of a file, for one, may hold surrogates.

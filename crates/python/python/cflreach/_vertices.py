@@ -1,13 +1,17 @@
 """The user's vertices, and the ids that stand for them."""
 
+import operator
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
 from itertools import islice
-from typing import Any, NamedTuple, TypeAlias, cast, overload
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, cast, overload
 
 from . import _native
 from ._errors import VertexNotFound, warn
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
 
 # Any hashable value. The user knows which, so results must not need a cast.
 Vertex: TypeAlias = Any
@@ -147,6 +151,15 @@ class Vertices(Sequence[Vertex]):
             if self._count == len(self._ids):
                 return list(map(self._ids.get, vertices))
         return list(map(self._find, vertices))
+
+    def _array(self) -> "NDArray[Any]":
+        """Of int64 if all vertices are such, else of objects."""
+        import numpy
+
+        if all(kind is int or issubclass(kind, numpy.integer) for kind in set(map(type, self))):
+            with suppress(OverflowError):
+                return numpy.fromiter(map(operator.index, self), numpy.int64, len(self))
+        return numpy.fromiter(self, object, len(self))
 
     def _each(self, ids: bytes | Iterable[int]) -> Iterator[Vertex]:
         return map(
