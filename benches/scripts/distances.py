@@ -41,7 +41,11 @@ def networks() -> dict[str, sparse.csr_array]:
     whole.data = chance.integers(1, 100, grid.nnz).astype(float)
     real.data = chance.random(grid.nnz) + 0.01
     random = sparse.random_array((count, count), density=4 / count, rng=chance, format="csr")
-    return {"Grid, whole lengths": whole, "Grid, real lengths": real, "Random, 4 edges each": random}
+    return {
+        "Grid, whole lengths": whole,
+        "Grid, real lengths": real,
+        "Random, 4 edges each": random,
+    }
 
 
 def main() -> None:
@@ -50,7 +54,9 @@ def main() -> None:
         graph, peer = cflreach.Graph.from_scipy(matrix), rustworkx.PyDiGraph()
         edges = matrix.tocoo()
         peer.add_nodes_from(range(matrix.shape[0]))
-        peer.add_edges_from(list(zip(*(it.tolist() for it in (*edges.coords, edges.data)), strict=True)))
+        peer.add_edges_from(
+            list(zip(*(it.tolist() for it in (*edges.coords, edges.data)), strict=True))
+        )
         ours, values = best(partial(cflreach.solve, graph, "shortest"))
         more, found = best(partial(values.to_numpy, numpy.inf))
         of_scipy, expected = best(partial(csgraph.dijkstra, matrix))

@@ -88,7 +88,9 @@ def solve(
         raise ValueError(f"{source!r} is both the source and avoided")
     only = [None if it is None else [vertices[vertices._id(it)]] for it in (source, target)]
     ends = subject.ends(only[0] or sources, only[1] or targets, False)
-    is_one_row = source is not None or constants is not None or algebra == "stationary" and not are_many
+    is_one_row = (
+        source is not None or constants is not None or (algebra == "stationary" and not are_many)
+    )
 
     if has_grammar:
         columns = _native.accepted_values(job, subject.named, fitted, ends, algebra)
@@ -128,7 +130,11 @@ def _row_by_row(
         reached, found = _native.solve(job, form, *way, start, only)
         row = array("I", reached)
         if avoided or wanted is not None:
-            kept = [at for at, it in enumerate(row) if it not in avoided and (wanted is None or it in wanted)]
+            kept = [
+                at
+                for at, it in enumerate(row)
+                if it not in avoided and (wanted is None or it in wanted)
+            ]
             row, found = array("I", (row[at] for at in kept)), [found[at] for at in kept]
         sources.extend(array("I", [start if isinstance(start, int) else 0]) * len(row))
         targets.extend(row)

@@ -81,7 +81,9 @@ class Values(Mapping[tuple[Vertex, Vertex], Any]):
 
         (sources, targets, values), table = self._arrays(), self._vertices._array()
         columns = {"source": table[sources], "target": table[targets], "value": values}
-        return pandas.DataFrame({key: pandas.Series(it, dtype=it.dtype) for key, it in columns.items()})
+        return pandas.DataFrame(
+            {key: pandas.Series(it, dtype=it.dtype) for key, it in columns.items()}
+        )
 
     def to_scipy(self) -> "scipy.sparse.csr_array":
         """A matrix of floats in the order of `vertices`, with a stored entry for each pair."""
