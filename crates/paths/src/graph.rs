@@ -64,8 +64,10 @@ impl<L> Graph<L> {
         Self { starts, heads, labels }
     }
 
-    /// A graph with no vertices, to be filled in by `push_edge` and `finish_vertex`.
-    pub(crate) fn with_capacity(vertex_count: usize, edge_count: usize) -> Self {
+    /// A graph with no vertices, to be filled in by `push_edge` and `finish_vertex`. These three and
+    /// `labels_mut` are no part of the stable API.
+    #[doc(hidden)]
+    pub fn with_capacity(vertex_count: usize, edge_count: usize) -> Self {
         let mut starts = Vec::with_capacity(vertex_count + 1);
         starts.push(0);
         Self {
@@ -75,14 +77,24 @@ impl<L> Graph<L> {
         }
     }
 
-    pub(crate) fn push_edge(&mut self, head: u32, label: L) {
+    #[doc(hidden)]
+    #[inline]
+    pub fn push_edge(&mut self, head: u32, label: L) {
         self.heads.push(head);
         self.labels.push(label);
     }
 
     /// Adds a vertex, as the tail of the edges pushed since the last one.
-    pub(crate) fn finish_vertex(&mut self) {
-        self.starts.push(self.heads.len() as u32);
+    #[doc(hidden)]
+    #[inline]
+    pub fn finish_vertex(&mut self) {
+        self.starts.push(u32::try_from(self.heads.len()).expect("fewer than 2^32 edges"));
+    }
+
+    /// The labels, in the order of [`edges`](Self::edges).
+    #[doc(hidden)]
+    pub fn labels_mut(&mut self) -> &mut [L] {
+        &mut self.labels
     }
 
     /// Copies a petgraph graph. A node's vertex is its `to_index`, and an undirected edge

@@ -283,10 +283,14 @@ impl<S: Space> Chart<S> {
 
     /// The memory that it holds, with that of its space.
     pub fn bytes(&self) -> usize {
-        self.items.len() * (2 * size_of::<Item<S>>() + BYTES_TO_FIND_AN_ITEM)
-            + 2 * (self.frames.len() * size_of::<Frame<S>>()
-                + self.caller_count * size_of::<Caller<S>>())
-            + self.space.bytes()
+        Self::bytes_of([self.items.len(), self.frames.len(), self.caller_count], &self.space)
+    }
+
+    fn bytes_of([items, frames, callers]: [usize; 3], space: &S) -> usize {
+        let lists = items * size_of::<Item<S>>()
+            + frames * size_of::<Frame<S>>()
+            + callers * size_of::<Caller<S>>();
+        2 * lists + items * BYTES_TO_FIND_AN_ITEM + space.bytes()
     }
 
     /// The steps so far.
@@ -301,8 +305,10 @@ impl<S: Space> Chart<S> {
 
     /// Looks at the budget, if enough work has been done since the last look.
     pub fn check_budget(&mut self) -> Result<(), Exhausted> {
-        let bytes = self.bytes();
-        self.meter.spend(1 + std::mem::take(&mut self.offers), || bytes)
+        let Self { meter, items, frames, caller_count, space, .. } = self;
+        meter.spend(1 + std::mem::take(&mut self.offers), || {
+            Self::bytes_of([items.len(), frames.len(), *caller_count], space)
+        })
     }
 
     fn take_next(&mut self) -> Option<ItemId> {

@@ -52,10 +52,18 @@ impl Identities {
     }
 
     #[cfg(feature = "weights")]
-    pub(super) fn all(&self, outgoing: &Adjacency) -> impl Iterator<Item = (Edge, EdgeId)> {
-        let built = self.built(outgoing).pairs();
-        let built = built
-            .map(|(from, (end, id))| (Edge { from, to: end.vertex, label: end.label }, EdgeId(id)));
+    pub(super) fn all<'a>(
+        &'a self,
+        outgoing: &'a Adjacency,
+    ) -> impl Iterator<Item = (Edge, EdgeId)> {
+        let (ends, kept) =
+            (outgoing.as_built(), (0..).zip(&self.sources).filter(|it| *it.1 != DROPPED));
+        let mut passed = vec![0_u32; ends.key_count()];
+        let built = kept.map(move |(id, &from)| {
+            let Neighbour { vertex: to, label } = ends[from][passed[from as usize] as usize];
+            passed[from as usize] += 1;
+            (Edge { from, to, label }, EdgeId(id))
+        });
         let is_kept = |edge: &Edge| self.edited.get(edge).is_none_or(|edited| !edited.was_removed);
         let added =
             self.edited.iter().flat_map(|(&edge, it)| it.added.iter().map(move |&id| (edge, id)));

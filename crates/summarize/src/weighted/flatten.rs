@@ -63,17 +63,16 @@ impl Numbers {
 /// The plain graph, while the sums through callees are still missing.
 struct Outline<A> {
     numbers: Numbers,
-    edges: Vec<(u32, u32, A)>,
+    graph: Graph<A>,
     /// For an edge that so far has the weight of its call: its place, its callee's exit, and its return.
     calls: Vec<(usize, ItemId, A)>,
 }
 
 impl<A: Algebra> Outline<A> {
     fn bytes(&self) -> usize {
-        let Self { numbers, edges, calls } = self;
-        // The graph will take as much as its edges do here.
-        2 * (size_of_val(&**edges) + size_of_val(&**calls) + size_of_val(&*numbers.nodes))
-            + size_of_val(&*numbers.vertices)
+        let Self { numbers, graph, calls } = self;
+        let of_graph = graph.edge_count() * (4 + size_of::<A>()) + 8 * numbers.nodes.len();
+        of_graph + size_of_val(&**calls) + size_of_val(&*numbers.vertices)
     }
 
     fn finish<'a>(mut self, sum: impl Fn(ItemId) -> &'a A) -> WeightedSummaries<A>
@@ -81,11 +80,10 @@ impl<A: Algebra> Outline<A> {
         A: 'a,
     {
         for (place, exit, returning) in self.calls {
-            let weight = &mut self.edges[place].2;
+            let weight = &mut self.graph.labels_mut()[place];
             *weight = weight.times(sum(exit)).times(&returning);
         }
-        let graph = Graph::from_edges(self.numbers.nodes.len(), self.edges);
-        WeightedSummaries { graph, numbers: self.numbers }
+        WeightedSummaries { graph: self.graph, numbers: self.numbers }
     }
 }
 
@@ -123,15 +121,19 @@ fn outline<G: WeightedGraph + ?Sized, M: Method<G::Weight>>(
     roots: &[u32],
     context: Context,
 ) -> Result<Outline<G::Weight>, Stop<G::Error>> {
-    let mut found = Outline { numbers: Numbers::default(), edges: Vec::new(), calls: Vec::new() };
+    let mut found = Outline {
+        numbers: Numbers::default(),
+        graph: Graph::with_capacity(0, 0),
+        calls: Vec::new(),
+    };
     roots.iter().for_each(|&root| _ = found.numbers.vertex(root));
-    let (mut from, mut steps, mut ends) = (0, Vec::new(), Vec::new());
-    while let Some(&node) = found.numbers.nodes.get(from as usize) {
+    let (mut steps, mut ends) = (Vec::new(), Vec::new());
+    while let Some(&node) = found.numbers.nodes.get(found.graph.vertex_count()) {
         chart.space.graph.steps(node, &mut steps).map_err(Stop::Failed)?;
         for (step, weight) in steps.drain(..).filter(|(_, weight)| !weight.is_zero()) {
             let call = match step {
                 Step::Local(to) => {
-                    found.edges.push((from, found.numbers.vertex(to), weight));
+                    found.graph.push_edge(found.numbers.vertex(to), weight);
                     continue;
                 }
                 Step::Call(call) => call,
@@ -143,18 +145,18 @@ fn outline<G: WeightedGraph + ?Sized, M: Method<G::Weight>>(
                 let node = chart.items()[exit].node;
                 chart.space.graph.returns(call, node, &mut ends).map_err(Stop::Failed)?;
                 for (to, returning) in ends.drain(..).filter(|(_, weight)| !weight.is_zero()) {
-                    found.calls.push((found.edges.len(), exit, returning));
-                    found.edges.push((from, found.numbers.vertex(to), weight.clone()));
+                    found.calls.push((found.graph.edge_count(), exit, returning));
+                    found.graph.push_edge(found.numbers.vertex(to), weight.clone());
                 }
             }
             chart.count_work(chart.exits(callee).len());
             if context == Context::Any {
-                found.edges.push((from, found.numbers.vertex(call.entry), weight));
+                found.graph.push_edge(found.numbers.vertex(call.entry), weight);
             }
         }
         chart.space.other_bytes = found.bytes();
         chart.check_budget()?;
-        from += 1;
+        found.graph.finish_vertex();
     }
     Ok(found)
 }
