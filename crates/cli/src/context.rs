@@ -13,11 +13,11 @@ use cflreach::formats::{Encoding, Source, Text};
 use cflreach_frontend::write::{self, Format, Item, Out, Writer};
 use cflreach_frontend::{Listener, timed};
 
+use crate::known::Known;
 use crate::messages;
 use crate::options::Common;
 use crate::output::Output;
 use crate::status::Outcome;
-use crate::vertices::Known;
 use crate::watchdog::Watchdog;
 use cflreach_frontend::vertices::Shown;
 

@@ -8,6 +8,7 @@ mod destination;
 mod draft;
 mod ends;
 mod input;
+mod known;
 mod messages;
 mod options;
 mod output;

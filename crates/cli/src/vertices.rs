@@ -5,9 +5,10 @@ use std::path::PathBuf;
 use anyhow::Result;
 use cflreach::formats::{GraphReader, Names, VertexData, Vocabulary};
 use cflreach_frontend::choices::UNKNOWN;
-use cflreach_frontend::vertices::{Chooser, Condition, Shown};
+use cflreach_frontend::vertices::{Condition, Shown};
 
 use crate::context::Context;
+use crate::known::Known;
 use crate::options::one_of;
 
 const HEADING: &str = "Vertices";
@@ -43,37 +44,6 @@ pub(crate) fn parse_condition(text: &str) -> Result<Condition, &'static str> {
     let (column, value) =
         text.split_once('=').ok_or("expected a column and a value, such as `role=source`")?;
     Ok((column.to_owned(), value.to_owned()))
-}
-
-/// What the options say of the graph that was read.
-#[derive(Debug, Default)]
-pub(crate) struct Known {
-    pub(crate) data: VertexData,
-    /// They ascend.
-    pub(crate) avoided: Vec<u32>,
-    pub(crate) shown: Option<Shown>,
-    skips_unknown: bool,
-}
-
-impl Known {
-    pub(crate) fn chooser<'a>(
-        &'a self,
-        context: &'a Context,
-        vertices: &'a Names,
-        vocabulary: &'a Vocabulary,
-    ) -> Chooser<'a> {
-        Chooser {
-            vertices,
-            vocabulary,
-            data: &self.data,
-            skips_unknown: self.skips_unknown,
-            listener: context,
-        }
-    }
-
-    pub(crate) fn avoids(&self, vertex: u32) -> bool {
-        self.avoided.binary_search(&vertex).is_ok()
-    }
 }
 
 impl VertexOptions {

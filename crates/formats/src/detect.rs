@@ -1,11 +1,11 @@
 //! Telling a graph's format from its name and its first lines.
 
 use crate::account::Finding;
+use crate::file_name::split_name;
 use crate::lines::{adjacency, arrows, chains, dimacs, matrix_market};
 use crate::page::Page;
 use crate::reading::Reading;
 use crate::record::is_printed_pair;
-use crate::text::split_name;
 use crate::{Error, Format, dot, typed, xml};
 
 /// How many lines are searched for the signs of a format that is not read.

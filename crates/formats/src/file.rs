@@ -4,7 +4,7 @@ use crate::account::Finding;
 use crate::advice::Keyword;
 use crate::lines::{adjacency, arrows, chains, dimacs, matrix_market, pairs, sif};
 use crate::reading::{Reading, Way};
-use crate::{Error, Format, Source, VertexNames, detect, dot, rdf, saved, table, typed, xml};
+use crate::{Error, Format, Source, VertexNames, detect, dot, json, rdf, saved, table, typed, xml};
 
 pub(crate) fn read(reading: &mut Reading<'_>, mut source: Source<'_>) -> Result<(), Error> {
     reading.account.format = source.binary_format()?.or(reading.reader.format);
@@ -38,7 +38,7 @@ fn read_text(reading: &mut Reading<'_>, source: Source<'_>) -> Result<(), Error>
             table::read(reading, head, &mut blocks, format)?;
         }
         Some(Format::MatrixMarket) => matrix_market::read(reading, head, &mut blocks)?,
-        Some(Format::JsonLines) => typed::json::read_lines(reading, head, &mut blocks)?,
+        Some(Format::JsonLines) => json::read_lines(reading, head, &mut blocks)?,
         Some(_) if reading.is_member => {
             return Err(head.error("the files of a folder must be tables or matrices"));
         }
@@ -51,7 +51,7 @@ fn read_text(reading: &mut Reading<'_>, source: Source<'_>) -> Result<(), Error>
         Some(Format::Dot) => blocks.with_rest(head, |whole| dot::read(reading, whole))?,
         Some(Format::Svf) => blocks.with_rest(head, |whole| dot::svf::read(reading, whole))?,
         Some(Format::NodeLink) => {
-            blocks.with_rest(head, |whole| typed::json::read_document(reading, whole))?
+            blocks.with_rest(head, |whole| json::read_document(reading, whole))?
         }
         Some(Format::Sif) => sif::read(reading, head, &mut blocks)?,
         Some(Format::Saved | Format::Parquet | Format::Arrow) => unreachable!("it is no text"),

@@ -4,11 +4,11 @@ use cflreach_cfl::Alphabet;
 
 use crate::account::Finding;
 use crate::file;
+use crate::file_name::split_name;
 use crate::raw::{NO_LABEL, RawGraph, Value};
 use crate::reading::{Reading, Wanted};
 use crate::roles::{Role, role};
 use crate::table::FactNames;
-use crate::text::split_name;
 use crate::{Account, Error, Format, GraphReader, Source};
 
 impl GraphReader {

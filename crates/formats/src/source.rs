@@ -38,7 +38,7 @@ pub(crate) enum Content<'a> {
     File(File),
     Text(&'a str),
     #[cfg(feature = "arrow")]
-    Frame(crate::typed::arrow::Frame),
+    Frame(Frame),
     /// Unless the files `are_all_members`, their names tell which are.
     Folder {
         files: Vec<Source<'a>>,
@@ -84,7 +84,7 @@ impl<'a> Source<'a> {
     ) -> Self {
         Self {
             name: name.into(),
-            content: Content::Frame(crate::typed::arrow::Frame(schema, batches.into())),
+            content: Content::Frame(Frame(schema, batches.into())),
             encoding: None,
         }
     }
@@ -218,3 +218,11 @@ impl fmt::Debug for Source<'_> {
         f.debug_struct("Source").field("name", &self.name).finish_non_exhaustive()
     }
 }
+
+/// A table that is in memory.
+#[cfg(feature = "arrow")]
+#[derive(Clone)]
+pub(crate) struct Frame(
+    pub(crate) arrow_schema::SchemaRef,
+    pub(crate) std::sync::Arc<[arrow_array::RecordBatch]>,
+);

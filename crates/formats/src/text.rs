@@ -7,6 +7,7 @@ use std::path::Path;
 use cflreach_fastset::Budget;
 
 use crate::bytes::Decoder;
+use crate::file_name::split_name;
 use crate::page::Page;
 use crate::{Encoding, Error};
 
@@ -92,12 +93,4 @@ impl Text {
     pub(crate) fn page(&self) -> Page<'_> {
         Page { name: &self.name, content: &self.content, first_line: 1 }
     }
-}
-
-pub(crate) fn split_name(name: &str) -> (&str, String) {
-    let path = Path::new(
-        [".gz", ".zst", ".zstd"].into_iter().find_map(|it| name.strip_suffix(it)).unwrap_or(name),
-    );
-    let [stem, extension] = [path.file_stem(), path.extension()].map(|part| part?.to_str());
-    (stem.unwrap_or_default(), extension.unwrap_or_default().to_ascii_lowercase())
 }

@@ -41,11 +41,8 @@ impl Vocabulary {
     /// prefix. A literal may be spelled in any way that Turtle allows between double quotes.
     pub fn vertex(&self, vertices: &Names, name: &str) -> Option<u32> {
         let bracketed = || vertices.id(&format!("<{}>", self.iri(name)?));
-        let literal = || {
-            vertices
-                .id(&crate::rdf::name_of_literal(name, self)
-                    .filter(|_| !self.predicates.is_empty())?)
-        };
+        let literal =
+            || vertices.id(&name_of_literal(name, self).filter(|_| !self.predicates.is_empty())?);
         vertices
             .id(name)
             .or_else(|| vertices.id(&self.iri(name)?))
@@ -83,4 +80,18 @@ impl Vocabulary {
     pub fn predicate(&self, label: &str) -> Option<&str> {
         self.predicates.get(label).map(String::as_str)
     }
+}
+
+/// The name of the vertex that Turtle would make of `literal`, however that is spelled.
+#[cfg(feature = "rdf")]
+fn name_of_literal(literal: &str, vocabulary: &Vocabulary) -> Option<String> {
+    let typed = literal
+        .rsplit_once("\"^^")
+        .and_then(|(text, kind)| Some(format!("{text}\"^^<{}>", vocabulary.iri(kind)?)));
+    Some(typed.as_deref().unwrap_or(literal).parse::<oxrdf::Literal>().ok()?.to_string())
+}
+
+#[cfg(not(feature = "rdf"))]
+fn name_of_literal(_: &str, _: &Vocabulary) -> Option<String> {
+    None
 }

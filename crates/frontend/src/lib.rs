@@ -23,6 +23,7 @@ pub mod pushdown;
 pub mod query;
 pub mod sarif;
 pub mod saved;
+mod shown;
 pub mod slice;
 pub mod solve;
 pub mod updates;

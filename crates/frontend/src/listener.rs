@@ -25,7 +25,7 @@ pub trait Listener {
     fn expect_pairs(&self, _count: &dyn Fn() -> u64) {}
 
     /// What to add for each vertex that is written.
-    fn shown(&self) -> Option<&crate::vertices::Shown> {
+    fn shown(&self) -> Option<&crate::shown::Shown> {
         None
     }
 

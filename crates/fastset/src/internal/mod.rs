@@ -1,6 +1,7 @@
 //! What the cflreach crates share about budgets and rows. It is no part of the stable API, and may
 //! change in any release.
 
+mod combination;
 mod group_cache;
 mod holding;
 mod meter;
@@ -8,7 +9,7 @@ mod ranged_row;
 mod transpose;
 mod unions;
 
-pub use crate::relation::combining::Combination;
+pub use self::combination::Combination;
 pub use group_cache::{GroupCache, UnionCache};
 pub use holding::Holding;
 pub use meter::Meter;

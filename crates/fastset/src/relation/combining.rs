@@ -7,29 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::{Entry, Relation, RelationBuilder};
 use crate::bits::{elements, locate};
-use crate::internal::{Meter, RangedRow};
+use crate::internal::{Combination, Meter, RangedRow};
 use crate::{Budget, DenseSet, Exhausted, RowBuilder};
-
-/// What [`Relation::combined`] keeps.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Combination {
-    /// The pairs of either relation.
-    Union,
-    /// The pairs of both.
-    Intersection,
-    /// The pairs of the first that the second lacks.
-    Difference,
-}
-
-impl Combination {
-    fn of_words(self, ours: u64, theirs: u64) -> u64 {
-        match self {
-            Self::Union => ours | theirs,
-            Self::Intersection => ours & theirs,
-            Self::Difference => ours & !theirs,
-        }
-    }
-}
 
 impl Relation {
     /// Its combination with `other`. It is no part of the stable API.

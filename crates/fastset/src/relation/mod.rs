@@ -1,6 +1,6 @@
 //! Pairs of vertices, held as shared rows.
 
-pub(crate) mod combining;
+mod combining;
 
 use std::collections::BTreeSet;
 use std::ops::Range;

@@ -225,7 +225,7 @@ impl<'a> Decoder<'a> {
     fn refuse_zeros(&self, text: String) -> Result<String, Error> {
         // A literal of RDF may have any character.
         let is_rdf =
-            || ["nt", "nq", "ttl", "trig"].contains(&&*crate::text::split_name(&self.name).1);
+            || ["nt", "nq", "ttl", "trig"].contains(&&*crate::file_name::split_name(&self.name).1);
         match memchr::memchr(0, text.as_bytes()).filter(|_| !is_rdf()) {
             Some(at) => Err(self.page(&text).error_at(at, "this is not text: it has a zero byte")),
             None => Ok(text),

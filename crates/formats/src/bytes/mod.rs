@@ -11,4 +11,4 @@ pub(crate) use decoder::Decoder;
 pub use encoding::Encoding;
 #[cfg(feature = "arrow")]
 pub(crate) use stored::StoredReader;
-pub(crate) use stored::{Stored, binary_format};
+pub(crate) use stored::{SAVED_MAGIC, Stored, binary_format};

@@ -7,6 +7,9 @@ use cflreach_fastset::Budget;
 
 use crate::{Error, Format};
 
+/// How a saved graph begins.
+pub(crate) const SAVED_MAGIC: &[u8] = b"\x89CFLR\r\n\x1a";
+
 /// The budget is checked after each so many bytes.
 const STEP: u64 = 1 << 24;
 
@@ -24,7 +27,7 @@ pub(crate) fn binary_format(start: &[u8]) -> Option<Format> {
         [b'A', b'R', b'R', b'O', b'W', b'1', 0, ..] | [0xff, 0xff, 0xff, 0xff, ..] => {
             Some(Format::Arrow)
         }
-        _ => (!start.is_empty() && crate::saved::MAGIC.starts_with(start)).then_some(Format::Saved),
+        _ => (!start.is_empty() && SAVED_MAGIC.starts_with(start)).then_some(Format::Saved),
     }
 }
 

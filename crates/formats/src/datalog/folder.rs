@@ -8,7 +8,7 @@ use std::path::Path;
 use cflreach_datalog::{Directive, Sheet};
 
 use super::program::{Program, file_of, label_of};
-use crate::text::split_name;
+use crate::file_name::split_name;
 use crate::{Error, GraphReader, Source, Text};
 
 #[derive(Default)]

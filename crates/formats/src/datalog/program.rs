@@ -3,8 +3,8 @@
 use cflreach_cfl::Grammar;
 use cflreach_datalog::{self as datalog, Dialect, Directive, ProgramReader};
 
+use crate::file_name::split_name;
 use crate::place::Place;
-use crate::text::split_name;
 use crate::{Error, Text};
 
 /// A relation of one [`Program`]. It converts to the id that the program's [rules](Program::rules) have for it.

@@ -79,7 +79,7 @@ pub(crate) fn read(
     blocks: &mut Blocks<'_>,
 ) -> Result<(), Error> {
     let mut lists = Lists {
-        is_for_make: ["d", "mk", "dep"].contains(&&*crate::text::split_name(head.name).1),
+        is_for_make: ["d", "mk", "dep"].contains(&&*crate::file_name::split_name(head.name).1),
         ..Lists::default()
     };
     super::for_each_list(reading, head, blocks, |reading, records| {

@@ -7,7 +7,3 @@ use crate::reading::Reading;
 pub(crate) fn read(_: &mut Reading<'_>, page: Page<'_>) -> Result<(), Error> {
     Err(page.error("reading RDF needs the feature `rdf` of cflreach-formats"))
 }
-
-pub(crate) fn name_of_literal(_: &str, _: &crate::Vocabulary) -> Option<String> {
-    None
-}

@@ -91,11 +91,3 @@ fn without_base(iri: &str) -> Cow<'_, str> {
         left => ("../".repeat(depth - left) + rest).into(),
     }
 }
-
-/// The name of the vertex that Turtle would make of `literal`, however that is spelled.
-pub(crate) fn name_of_literal(literal: &str, vocabulary: &Vocabulary) -> Option<String> {
-    let typed = literal
-        .rsplit_once("\"^^")
-        .and_then(|(text, kind)| Some(format!("{text}\"^^<{}>", vocabulary.iri(kind)?)));
-    Some(typed.as_deref().unwrap_or(literal).parse::<oxrdf::Literal>().ok()?.to_string())
-}

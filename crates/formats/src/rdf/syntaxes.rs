@@ -6,14 +6,12 @@ use oxrdfxml::RdfXmlParser;
 use oxttl::{NQuadsParser, TriGParser, TurtleParser, TurtleSyntaxError};
 use rustc_hash::FxHashSet;
 
+use super::triples::NO_LANGUAGE;
 use super::triples::{Collector, Triples};
 use super::{BASE, without_base};
 use crate::page::Page;
 use crate::xml::{Document, Item};
 use crate::{Error, Format, GraphReader};
-
-/// Stands for an empty `xml:lang`, which the parser refuses.
-pub(super) const NO_LANGUAGE: &str = "x-none";
 
 pub(super) fn parse(
     reader: &GraphReader,

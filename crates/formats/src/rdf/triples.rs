@@ -6,10 +6,12 @@ use memchr::memmem;
 use oxrdf::{BlankNodeRef, Quad, TermRef, Triple};
 use rustc_hash::FxHashSet;
 
-use super::syntaxes::NO_LANGUAGE;
 use super::without_base;
 use crate::page::Page;
 use crate::{Error, GraphReader, Names};
+
+/// Stands for an empty `xml:lang`, which the parser refuses.
+pub(super) const NO_LANGUAGE: &str = "x-none";
 
 const BYTES_PER_TRIPLE: usize = 100;
 const CHECK_EVERY: usize = 1 << 12;

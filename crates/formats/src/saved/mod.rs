@@ -13,7 +13,6 @@ use rustc_hash::FxHashMap;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-pub(crate) use self::pages::MAGIC;
 use self::pages::{PageWriter, Pages, Section, numbers};
 use crate::raw::Value;
 use crate::reading::{Reading, Way};

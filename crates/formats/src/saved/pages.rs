@@ -7,9 +7,8 @@ use flate2::Crc;
 use rustc_hash::FxHashMap;
 
 use crate::Error;
-use crate::bytes::Stored;
+use crate::bytes::{SAVED_MAGIC as MAGIC, Stored};
 
-pub(crate) const MAGIC: &[u8] = b"\x89CFLR\r\n\x1a";
 const VERSION: u32 = 1;
 const PAGE: usize = 4096;
 /// What a page holds before its checksum.

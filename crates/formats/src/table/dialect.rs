@@ -2,11 +2,11 @@
 
 use super::{Row, header, sample};
 use crate::account::Finding;
+use crate::file_name::split_name;
 use crate::number::is_number;
 use crate::page::Page;
 use crate::reading::Reading;
 use crate::record::{Dialect, is_printed_pair};
-use crate::text::split_name;
 use crate::{Error, Format, GraphReader, python};
 
 /// Of separators that fit equally well, the last wins: a comma may be a decimal mark, and those

@@ -43,13 +43,13 @@ use self::tally::Tally;
 pub(crate) use self::typed::read as read_typed;
 use crate::account::Finding;
 use crate::bytes::Blocks;
+use crate::file_name::split_name;
 use crate::number::is_number;
 use crate::page::Page;
 use crate::place::Place;
 use crate::reading::{Reading, Wanted, Way};
 use crate::record::{Dialect, Records, Syntax};
 use crate::roles::{Role, role};
-use crate::text::split_name;
 use crate::{Column, Direction, Error, Format};
 
 /// How many rows are looked at to guess the separator and the header.

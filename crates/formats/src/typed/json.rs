@@ -7,21 +7,19 @@ use serde_json::value::RawValue;
 
 use super::cells::Texts;
 use super::{Batch, Batches, Cell, Cells, Selection, TypedTable};
-use crate::account::Finding;
 use crate::bytes::Blocks;
 use crate::page::Page;
 use crate::pushdown::json::{Entries, Key};
-use crate::reading::{Reading, Way};
-use crate::{Error, Format, GraphReader, Names, table};
+use crate::{Error, Format, GraphReader, Names};
 
 /// Any row may bring a new key, and each column takes room for all rows.
 const MOST_COLUMNS: usize = 256;
 const ROWS_AT_ONCE: usize = 1 << 16;
 /// What a document may call its list of edges. The last is what the command prints.
-const LISTS: [&str; 3] = ["edges", "links", "pairs"];
+pub(crate) const LISTS: [&str; 3] = ["edges", "links", "pairs"];
 
 /// An object, or an array whose keys are its positions.
-type Row<'a> = Entries<'a, &'a RawValue>;
+pub(crate) type Row<'a> = Entries<'a, &'a RawValue>;
 
 /// Which kind of JSON `head` begins as. A row is all of its line, and has no list of edges in it.
 pub(crate) fn format(head: Page<'_>) -> Format {
@@ -105,7 +103,7 @@ impl JsonTable {
         }
     }
 
-    fn heap_bytes(&self) -> usize {
+    pub(crate) fn heap_bytes(&self) -> usize {
         self.columns.iter().map(Texts::heap_bytes).sum()
     }
 }
@@ -139,7 +137,7 @@ fn offset(page: Page<'_>, part: &str) -> usize {
 }
 
 /// `part` is a part of `page`.
-fn parse<'a, T: Deserialize<'a>>(page: Page<'_>, part: &'a str) -> Result<T, Error> {
+pub(crate) fn parse<'a, T: Deserialize<'a>>(page: Page<'_>, part: &'a str) -> Result<T, Error> {
     serde_json::from_str(part).map_err(|error| {
         let (at, message) = crate::pushdown::json::locate(part, &error);
         page.error_at(
@@ -150,7 +148,7 @@ fn parse<'a, T: Deserialize<'a>>(page: Page<'_>, part: &'a str) -> Result<T, Err
 }
 
 /// `value` as a name, which is empty for null. An integer keeps all of its digits.
-fn text<'a>(page: Page<'_>, value: &'a RawValue) -> Result<Cow<'a, str>, Error> {
+pub(crate) fn text<'a>(page: Page<'_>, value: &'a RawValue) -> Result<Cow<'a, str>, Error> {
     let written = value.get();
     Ok(match written.as_bytes() {
         b"null" => "".into(),
@@ -163,75 +161,4 @@ fn text<'a>(page: Page<'_>, value: &'a RawValue) -> Result<Cow<'a, str>, Error> 
             None => written.into(),
         },
     })
-}
-
-pub(crate) fn read_lines(
-    reading: &mut Reading<'_>,
-    head: Page<'_>,
-    blocks: &mut Blocks<'_>,
-) -> Result<(), Error> {
-    let table = JsonTable::of_lines(reading.reader, head, blocks)?;
-    reading.other_bytes += table.heap_bytes();
-    table::read_typed(reading, &table, Way::Forward)
-}
-
-/// Reads an array of edges, or an object with one.
-pub(crate) fn read_document(reading: &mut Reading<'_>, page: Page<'_>) -> Result<(), Error> {
-    let (reader, is_array) = (reading.reader, page.content.trim_start().starts_with('['));
-    let members = if is_array { Vec::new() } else { parse::<Row<'_>>(page, page.content)?.0 };
-    let member = |name: &str| {
-        members.iter().find(|(key, _)| key.text() == name).map(|(_, value)| value.get())
-    };
-    let Some(edges) = is_array.then_some(page.content).or(LISTS.into_iter().find_map(member))
-    else {
-        let kind = "JSON without a list `edges` or `links`".into();
-        let advice = "write it as networkx's `node_link_data` does, or with an edge a line";
-        reading.account.enter(Finding::ForeignFormat { kind, advice }, None);
-        return reading.account.close(reader);
-    };
-    if let Some(nodes) = member("nodes") {
-        add_nodes(reading, page, nodes)?;
-    }
-    let declared = reading.graph.vertices.len();
-    if member("nodes").is_some() && member("directed").is_none() {
-        reading.account.enter(Finding::UnstatedDirection("directed"), None);
-    }
-    // A key only tells parallel edges apart.
-    let table = JsonTable::of_list(
-        reader,
-        page,
-        edges,
-        if member("multigraph") == Some("true") { "key" } else { "" },
-    )?;
-    reading.other_bytes += page.content.len() + table.heap_bytes();
-    table::read_typed(
-        reading,
-        &table,
-        if member("directed") == Some("false") { Way::Both } else { Way::Forward },
-    )?;
-    if declared > 0 && reading.graph.vertices.len() > declared {
-        reading.account.enter(
-            Finding::UndeclaredVertex(reading.graph.vertices.name(declared as u32).into()),
-            None,
-        );
-    }
-    Ok(())
-}
-
-/// A node without an id is known by its position.
-fn add_nodes(reading: &mut Reading<'_>, page: Page<'_>, nodes: &str) -> Result<(), Error> {
-    for (position, node) in parse::<Vec<&RawValue>>(page, nodes)?.into_iter().enumerate() {
-        let entries = if node.get().starts_with('{') {
-            parse::<Row<'_>>(page, node.get())?.0
-        } else {
-            Vec::new()
-        };
-        let id = entries.iter().find(|(key, _)| key.text() == "id").map(|entry| entry.1);
-        let id = id.or((!node.get().starts_with('{')).then_some(node)).map(|id| text(page, id));
-        let vertex = reading.add_vertex(&id.unwrap_or_else(|| Ok(position.to_string().into()))?)?;
-        for (key, value) in entries {
-            reading.data.set(vertex, &key.text(), &text(page, value)?);
-        }
-    }
-    Ok(())
 }

@@ -9,9 +9,9 @@ pub(crate) use self::document::Document;
 pub(crate) use self::document::Item;
 pub(crate) use self::graphml::read as read_graphml;
 use crate::account::Finding;
+use crate::file_name::split_name;
 use crate::page::Page;
 use crate::reading::Reading;
-use crate::text::split_name;
 use crate::{Error, Format};
 
 const BEGINNINGS: [&str; 4] = ["<?xml", "<!--", "<!DOCTYPE", "<rdf:RDF"];

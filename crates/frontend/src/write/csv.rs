@@ -6,8 +6,8 @@ use std::io::{self, Write};
 use anyhow::Result;
 use cflreach::formats::is_like_formula;
 
+use super::format::{Begin, Table};
 use super::format::{Format, Item, Mark};
-use super::table::{Begin, Table};
 
 #[derive(Debug)]
 pub struct Csv;

@@ -6,8 +6,8 @@ use cflreach::cfl::Edge;
 use cflreach::formats::{LabelledGraph, quote};
 use serde_json::{Value, json};
 
+use super::format::{Column, Kind};
 use super::format::{Item, Report};
-use super::table::{Column, Kind};
 
 /// Only the steps of a path have the last.
 pub(crate) const EDGE_COLUMNS: [Column; 5] = [

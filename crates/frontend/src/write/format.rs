@@ -4,9 +4,8 @@ use std::borrow::Cow;
 use std::fmt::{self, Debug, Display};
 use std::io::{self, Write};
 
+use anyhow::Result;
 use serde_json::Value;
-
-use super::table::Begin;
 
 /// Something with a layout of its own for people, which it displays, and one for programs.
 pub trait Report: Display {
@@ -60,6 +59,28 @@ impl Item<'_> {
     }
 }
 
+impl<'a> Item<'a> {
+    /// A field as plain text.
+    pub(super) fn text(self) -> Option<Cow<'a, str>> {
+        match self {
+            Self::Name(text) | Self::Word(text) => Some(text.into()),
+            Self::Number(number) => Some(number.to_string().into()),
+            Self::Report(report) | Self::Page(report) => Some(report.to_string().into()),
+            Self::Null | Self::Row(_) => None,
+        }
+    }
+
+    /// The fields of a row.
+    pub(super) fn fields(self) -> Cow<'a, [Item<'a>]> {
+        match self {
+            Self::Row(fields) => fields.into(),
+            Self::Report(report) => report.fields().into(),
+            Self::Page(_) => Cow::default(),
+            only => vec![only].into(),
+        }
+    }
+}
+
 /// A place between the items of an answer.
 #[derive(Clone, Copy)]
 pub enum Mark<'a> {
@@ -104,4 +125,30 @@ pub trait Format: Debug + Sync {
     /// and after the names of a row.
     fn name<'a>(&self, name: &'a str) -> Cow<'a, str>;
     fn row_signs(&self) -> (&'static str, u8, u8);
+}
+
+/// What a column holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// Names of vertices, whose data can be shown.
+    Vertex,
+    Text,
+    Integer,
+    Real,
+    Flag,
+}
+
+pub type Column = (&'static str, Kind);
+
+/// Begins a table with these columns.
+pub type Begin = fn(&mut dyn Write, &[(String, Kind)]) -> Result<Box<dyn Table>>;
+
+/// A table that has been begun.
+pub trait Table {
+    /// There is a field for each column.
+    fn row(&mut self, out: &mut dyn Write, fields: &[Item<'_>]) -> Result<()>;
+
+    fn finish(self: Box<Self>, _out: &mut dyn Write) -> Result<()> {
+        Ok(())
+    }
 }

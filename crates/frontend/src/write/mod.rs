@@ -10,7 +10,6 @@ mod pairs;
 mod parquet;
 mod relay;
 mod rows;
-mod table;
 mod text;
 mod values;
 
@@ -25,11 +24,11 @@ pub use self::csv::Csv;
 pub use self::edges::Walk;
 pub(crate) use self::edges::{EDGE_COLUMNS, NamedEdge, mark};
 use self::format::Mark;
+pub use self::format::{Begin, Column, Kind, Table};
 pub use self::format::{Both, Format, Item, Report};
 pub use self::json::Json;
 #[cfg(feature = "arrow")]
 pub use self::parquet::Parquet;
-pub use self::table::{Begin, Column, Kind, Table};
 pub use self::text::Text;
 pub(crate) use self::values::value_columns;
 pub use self::values::{Number, ValueReader};

@@ -11,8 +11,8 @@ use parquet::arrow::ArrowWriter;
 use parquet::basic::Compression;
 use parquet::file::properties::WriterProperties;
 
+use super::format::{Begin, Kind, Table};
 use super::format::{Format, Item, Mark};
-use super::table::{Begin, Kind, Table};
 
 /// The rows are handed over when they have so many bytes of text. The writer ends a group after 2²⁰ rows, or here
 /// after so many bytes.

@@ -13,7 +13,7 @@ use arrow_schema::{Schema, SchemaRef};
 pub use self::guard::fault_being_decoded;
 use self::guard::{Complaint, guarded};
 use super::{Batch, Batches, Selection, TypedTable};
-use crate::source::Content;
+use crate::source::{Content, Frame};
 use crate::{Error, Format, GraphReader, Source};
 
 /// A batch of the ends of edges fits the processor's second cache.
@@ -28,10 +28,6 @@ trait Container: Send + Sync {
 
     fn read(&self, selection: Selection<'_>) -> Result<RecordBatches<'_>, Fault>;
 }
-
-/// A table that is in memory.
-#[derive(Clone)]
-pub(crate) struct Frame(pub(crate) SchemaRef, pub(crate) Arc<[RecordBatch]>);
 
 impl Container for Frame {
     fn schema(&self) -> &Schema {
