@@ -11,7 +11,7 @@ use crate::page::Page;
 use crate::place::Occurrences;
 use crate::raw::Value;
 use crate::reading::{Reading, Wanted, Way};
-use crate::{Error, Format, Vocabulary, predicates};
+use crate::{Error, Format, predicates};
 
 /// Relative IRIs are resolved against this, which is then taken off again. It is deep, so that `a`, `../a` and `/a`
 /// stay apart.

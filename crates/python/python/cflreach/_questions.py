@@ -36,7 +36,11 @@ def given_or_saved(
 
 
 def prepare(
-    job: _native.Job, origin: Table | Filed, grammar: Grammar, choices: Choices, algebra: str | None = None
+    job: _native.Job,
+    origin: Table | Filed,
+    grammar: Grammar,
+    choices: Choices,
+    algebra: str | None = None,
 ) -> tuple[Subject, _native.Grammar]:
     """The graph and the grammar, as each reads for the other, with the weights of `algebra`."""
     if algebra is not None and _native.values_needed(algebra) == "weights":
@@ -132,7 +136,11 @@ def path(
     is_open = not set(pair).intersection(subject.avoided)
     if is_open and algebra is None:
         edges = _native.path(job, subject.graph, fitted, pair, bool(shortest))
-    elif is_open and algebra and (best := _native.best_path(job, subject.named, fitted, pair, algebra)):
+    elif (
+        is_open
+        and algebra
+        and (best := _native.best_path(job, subject.named, fitted, pair, algebra))
+    ):
         witness = Witness(best[0], subject.vertices, pair, origin.original)
         witness.value, witness._best_copies = best[1], frozenset(best[2])
         return witness

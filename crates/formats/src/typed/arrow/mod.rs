@@ -5,10 +5,8 @@ mod guard;
 mod ipc;
 mod parquet;
 
-use std::sync::Arc;
-
 use arrow_array::RecordBatch;
-use arrow_schema::{Schema, SchemaRef};
+use arrow_schema::Schema;
 
 pub use self::guard::fault_being_decoded;
 use self::guard::{Complaint, guarded};
