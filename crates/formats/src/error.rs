@@ -58,6 +58,13 @@ impl Error {
         }))
     }
 
+    pub(crate) fn of_store(file: &str) -> impl Fn(cflreach_store::Error) -> Self {
+        move |error| match error {
+            cflreach_store::Error::Said(message) => Self::new(file, message),
+            cflreach_store::Error::Exhausted(exhausted) => Self::over_budget(file, exhausted),
+        }
+    }
+
     pub(crate) fn over_budget(file: &str, exhausted: Exhausted) -> Self {
         let mut error = Self::new(file, "reading stopped").limit();
         error.0.exhausted = Some(exhausted);

@@ -6,7 +6,7 @@ use crate::account::Finding;
 use crate::bytes::Blocks;
 use crate::page::Page;
 use crate::reading::{Reading, Way};
-use crate::typed::json::{JsonTable, LISTS, Row, parse, text};
+use crate::typed::json::{LISTS, Row, of_lines, of_list, parse, text};
 use crate::{Error, table};
 
 pub(crate) fn read_lines(
@@ -14,7 +14,7 @@ pub(crate) fn read_lines(
     head: Page<'_>,
     blocks: &mut Blocks<'_>,
 ) -> Result<(), Error> {
-    let table = JsonTable::of_lines(reading.reader, head, blocks)?;
+    let table = of_lines(reading.reader, head, blocks)?;
     reading.other_bytes += table.heap_bytes();
     table::read_typed(reading, &table, Way::Forward)
 }
@@ -41,7 +41,7 @@ pub(crate) fn read_document(reading: &mut Reading<'_>, page: Page<'_>) -> Result
         reading.account.enter(Finding::UnstatedDirection("directed"), None);
     }
     // A key only tells parallel edges apart.
-    let table = JsonTable::of_list(
+    let table = of_list(
         reader,
         page,
         edges,

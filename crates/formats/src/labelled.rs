@@ -1,8 +1,8 @@
 //! Graphs with labels.
 
 use cflreach_cfl::{Alphabet, Grammar, Graph, GraphBuilder};
+use cflreach_store::PackedEdges;
 
-use crate::packed::PackedEdges;
 use crate::raw::RawGraph;
 use crate::reading::Reading;
 use crate::table::has_label_among_vertices;

@@ -27,7 +27,6 @@ mod name_list;
 mod names;
 mod number;
 mod options;
-mod packed;
 mod page;
 mod place;
 mod predicates;
@@ -57,10 +56,13 @@ mod xml;
 
 pub use self::bytes::Encoding;
 pub use account::{Account, Column, ColumnRole, Note};
-#[cfg(feature = "arrow")]
-pub use arrow_array;
 pub use cflreach_cfl as cfl;
 pub use cflreach_fastset::{Budget, Exhausted, Limit, Progress};
+#[cfg(feature = "arrow")]
+pub use cflreach_store::columns::arrow::arrow_array;
+#[cfg(feature = "arrow")]
+#[doc(hidden)]
+pub use cflreach_store::columns::arrow::fault_being_decoded;
 pub use cflreach_summarize as summarize;
 pub use edges::EdgeList;
 pub use error::Error;
@@ -85,8 +87,5 @@ pub use slips::grammar_warnings;
 pub use slips::{grammar_advice, list};
 pub use source::Source;
 pub use text::Text;
-#[cfg(feature = "arrow")]
-#[doc(hidden)]
-pub use typed::arrow::fault_being_decoded;
 pub use vertex_data::{DataColumn, VertexData};
 pub use vocabulary::Vocabulary;

@@ -6,8 +6,11 @@ use std::io::{Cursor, Read, Seek};
 use std::path::Path;
 
 use cflreach_fastset::Budget;
+use cflreach_store::Stored;
+#[cfg(feature = "arrow")]
+use cflreach_store::columns::arrow::{Frame, arrow_array, arrow_schema};
 
-use crate::bytes::{Blocks, Decoder, Stored, binary_format};
+use crate::bytes::{Blocks, Decoder};
 use crate::{Account, Encoding, Error, Format, GraphReader, Text};
 
 /// A file or a folder of files, to be read once from start to end.
@@ -175,15 +178,16 @@ impl<'a> Source<'a> {
     /// The name and the bytes of a file, which can be read in any order.
     pub(crate) fn into_stored(self, budget: &Budget) -> Result<(String, Stored), Error> {
         let stored = match self.content {
-            Content::File(file) => Stored::File(file),
-            Content::Bytes(bytes) => Stored::hold(&self.name, bytes, budget)?,
-            Content::Text(text) => Stored::hold(&self.name, text.as_bytes(), budget)?,
+            Content::File(file) => Ok(Stored::File(file)),
+            Content::Bytes(bytes) => Stored::hold(bytes, budget),
+            Content::Text(text) => Stored::hold(text.as_bytes(), budget),
             #[cfg(feature = "arrow")]
             Content::Frame(_) => {
                 return Err(Error::new(&self.name, "this is a table, and no file"));
             }
             Content::Folder { .. } => return Err(Error::new(&self.name, "this is a folder")),
         };
+        let stored = stored.map_err(Error::of_store(&self.name))?;
         Ok((self.name, stored))
     }
 
@@ -219,10 +223,21 @@ impl fmt::Debug for Source<'_> {
     }
 }
 
-/// A table that is in memory.
-#[cfg(feature = "arrow")]
-#[derive(Clone)]
-pub(crate) struct Frame(
-    pub(crate) arrow_schema::SchemaRef,
-    pub(crate) std::sync::Arc<[arrow_array::RecordBatch]>,
-);
+/// The format of a file that begins with these eight bytes, or has no more, unless it may be text.
+fn binary_format(start: &[u8]) -> Option<Format> {
+    match start {
+        // A table may begin with a vertex called `PAR1`.
+        [b'P', b'A', b'R', b'1' | b'E', ..]
+            if start
+                .get(4)
+                .is_none_or(|byte| !byte.is_ascii_graphic() && !byte.is_ascii_whitespace()) =>
+        {
+            Some(Format::Parquet)
+        }
+        [b'A', b'R', b'R', b'O', b'W', b'1', 0, ..] | [0xff, 0xff, 0xff, 0xff, ..] => {
+            Some(Format::Arrow)
+        }
+        _ => (!start.is_empty() && cflreach_store::saved::MAGIC.starts_with(start))
+            .then_some(Format::Saved),
+    }
+}

@@ -1,14 +1,14 @@
 //! Taking whole lines of text from a stream of bytes.
 
-use std::io::{self, BufReader, Cursor, Read};
+use std::io::{self, Cursor, Read};
 use std::mem;
 
 use cflreach_fastset::Budget;
+use cflreach_store::compressed;
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use super::encoding::{self, Encoding};
-use super::gzip;
 use crate::Error;
 use crate::advice::{Advice, Keyword};
 use crate::page::{Page, count_line_ends};
@@ -19,7 +19,6 @@ pub(crate) const LONGEST_LINE: usize = 128 << 20;
 const LARGEST_READ: usize = 1 << 22;
 /// Enough to tell gzip, UTF-16 and files that are not text.
 const TELLING_BYTES: u64 = 256;
-const BUFFER_BYTES: usize = 1 << 15;
 
 type Bytes<'a> = Box<dyn Read + 'a>;
 
@@ -52,20 +51,12 @@ impl<'a> Decoder<'a> {
         fallback: Option<Encoding>,
         budget: &Budget,
     ) -> Result<Self, Error> {
-        let (mut start, mut bytes) = peek(name, bytes)?;
-        let is_gzipped = start.starts_with(&gzip::MAGIC);
-        if is_gzipped {
-            let members = gzip::Members::new(BufReader::with_capacity(BUFFER_BYTES, bytes));
-            (start, bytes) = peek(name, Box::new(members))?;
-        }
-        // A frame of data, or one to skip.
-        #[cfg(feature = "zstd")]
-        if let [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] = start[..] {
-            (start, bytes) = peek(
-                name,
-                Box::new(zstd::Decoder::new(bytes).map_err(|error| Error::new(name, error))?),
-            )?;
-        }
+        let (start, bytes) = peek(name, bytes)?;
+        let is_gzipped = compressed::is_gzip(&start);
+        let (start, bytes) = peek(
+            name,
+            compressed::unpack(&start, bytes).map_err(|error| Error::new(name, error))?,
+        )?;
         if let Some(what) = encoding::other_than_text(&start) {
             return Err(Error::new(name, format_args!("this file is {what}")));
         }

@@ -10,7 +10,7 @@ const NOT_TEXT: [(&[u8], &str); 13] = [
     (b"SQLite format 3\0", "an SQLite database; export the table as CSV"),
     (b"Obj\x01", "Avro; convert it to Parquet or CSV"),
     (b"\x93NUMPY", "an array of NumPy; Python's `Graph.from_edges` takes it"),
-    (super::SAVED_MAGIC, "a saved graph; give it as it is, in place of the graph"),
+    (cflreach_store::saved::MAGIC, "a saved graph; give it as it is, in place of the graph"),
     (b"PK\x03\x04", "a zip archive or a spreadsheet; unpack it, or save it as CSV"),
     (b"\xd0\xcf\x11\xe0", "an Office document; save it as CSV"),
     (

@@ -3,12 +3,7 @@
 mod blocks;
 mod decoder;
 mod encoding;
-mod gzip;
-mod stored;
 
 pub(crate) use blocks::{Block, Blocks};
 pub(crate) use decoder::Decoder;
 pub use encoding::Encoding;
-#[cfg(feature = "arrow")]
-pub(crate) use stored::StoredReader;
-pub(crate) use stored::{SAVED_MAGIC, Stored, binary_format};

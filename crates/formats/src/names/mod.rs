@@ -160,7 +160,6 @@ impl Names {
     }
 
     /// The id of `number`, if it is among those that are quickest to find.
-    #[cfg(feature = "arrow")]
     #[inline(always)]
     pub(crate) fn find_paged(&self, number: u32) -> Option<u32> {
         self.by_number.get_paged(number)

@@ -6,7 +6,6 @@ use crate::account::Finding;
 use crate::bytes::Blocks;
 use crate::page::Page;
 use crate::record::{Dialect, Records};
-use crate::typed::json::JsonTable;
 use crate::typed::{self, Selection, TypedTable};
 use crate::{Account, Error, Format, GraphReader, Names, Source, VertexData, Vocabulary};
 
@@ -59,12 +58,12 @@ impl GraphReader {
             match crate::detect::json_format(page) {
                 Some(Format::JsonLines) => rows.read_typed(
                     &reader,
-                    &JsonTable::of_lines(&reader, page, &mut nothing)?,
+                    &typed::json::of_lines(&reader, page, &mut nothing)?,
                     page.name,
                 )?,
                 Some(_) => rows.read_typed(
                     &reader,
-                    &JsonTable::of_list(&reader, page, page.content, "")?,
+                    &typed::json::of_list(&reader, page, page.content, "")?,
                     page.name,
                 )?,
                 None => rows.read_text(&reader, page)?,

@@ -10,6 +10,7 @@ use super::{Row, SAMPLED, Table, choice, declarations::Declarations, ids};
 use crate::account::Finding;
 use crate::advice::{Advice, Keyword};
 use crate::labels::Labels;
+use crate::names::Key;
 use crate::number::{self, not_a_weight};
 use crate::page::Page;
 use crate::place::{Occurrences, Place};
@@ -17,7 +18,7 @@ use crate::raw::{NO_LABEL, RawGraph};
 use crate::reading::{Reading, Wanted, Way};
 use crate::record::Dialect;
 use crate::roles::role;
-use crate::typed::{Batch, Cell, Cells, NEW, NULL, Selection, TypedTable};
+use crate::typed::{Batch, Cell, Cells, Selection, TypedTable};
 use crate::{Column, ColumnRole, Columns, Direction, Error, Names};
 
 /// Of the columns whose names say nothing, the first rows of at most so many are looked at.
@@ -26,6 +27,10 @@ const MOST_UNKNOWN: usize = 16;
 const RECALLED_BITS: u32 = 10;
 /// In the steps by which it is judged whether a second thread repays.
 const WORK_PER_ROW: u64 = 16;
+
+/// In place of a vertex's id: the cell is null, or its name has no id yet.
+const NULL: u32 = u32::MAX;
+const NEW: u32 = u32::MAX - 1;
 
 /// Reads `typed`, whose edges go this `way`.
 pub(crate) fn read(
@@ -268,11 +273,11 @@ fn vertex_ids(names: &mut Names, ends: [&dyn Cells; 2], len: usize) -> Vec<(u32,
     let known = &*names;
     let (sources, targets) = threads::join(
         WORK_PER_ROW * len as u64,
-        || ends[0].find_in(known, len),
-        || ends[1].find_in(known, len),
+        || find_all(known, ends[0], len),
+        || find_all(known, ends[1], len),
     );
     let mut id = |found: u32, end: usize, row: usize| match found {
-        NEW => ends[end].get(row).with_key(|key| names.insert_key(key)).unwrap_or(NULL),
+        NEW => with_key(ends[end].get(row), |key| names.insert_key(key)),
         known => known,
     };
     sources
@@ -281,6 +286,30 @@ fn vertex_ids(names: &mut Names, ends: [&dyn Cells; 2], len: usize) -> Vec<(u32,
         .enumerate()
         .map(|(row, (from, to))| (id(from, 0, row), id(to, 1, row)))
         .collect()
+}
+
+/// For each row its id, [`NEW`] or [`NULL`]. The loops that look up are short, so that their waits for memory overlap.
+fn find_all(names: &Names, cells: &dyn Cells, len: usize) -> Vec<u32> {
+    let find = |key: Key<'_>| names.find(key).unwrap_or(NEW);
+    let Some(mut ids) = cells.small_numbers() else {
+        let texts = Vec::from_iter((0..len).map(|row| cells.get(row).text()));
+        let keys = Vec::from_iter(texts.iter().map(|text| text.as_deref().map(Key::of)));
+        return keys.into_iter().map(|key| key.map_or(NULL, find)).collect();
+    };
+    ids.iter_mut().for_each(|id| *id = names.find_paged(*id).unwrap_or(NEW));
+    for (row, id) in ids.iter_mut().enumerate().filter(|it| *it.1 == NEW) {
+        *id = with_key(cells.get(row), find);
+    }
+    ids
+}
+
+#[inline(always)]
+fn with_key(cell: Cell<'_>, id: impl FnOnce(Key<'_>) -> u32) -> u32 {
+    match cell {
+        Cell::Integer(number @ 0..1_000_000_000) => id(Key::Number(number as u32)),
+        Cell::Integer(number) => id(Key::of(itoa::Buffer::new().format(number))),
+        _ => cell.text().map_or(NULL, |text| id(Key::of(&text))),
+    }
 }
 
 fn label_ids(

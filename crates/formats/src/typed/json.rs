@@ -2,19 +2,17 @@
 
 use std::borrow::Cow;
 
+use cflreach_store::columns::{Cell, TextTable};
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
-use super::cells::Texts;
-use super::{Batch, Batches, Cell, Cells, Selection, TypedTable};
 use crate::bytes::Blocks;
 use crate::page::Page;
 use crate::pushdown::json::{Entries, Key};
-use crate::{Error, Format, GraphReader, Names};
+use crate::{Error, Format, GraphReader};
 
 /// Any row may bring a new key, and each column takes room for all rows.
 const MOST_COLUMNS: usize = 256;
-const ROWS_AT_ONCE: usize = 1 << 16;
 /// What a document may call its list of edges. The last is what the command prints.
 pub(crate) const LISTS: [&str; 3] = ["edges", "links", "pairs"];
 
@@ -34,101 +32,54 @@ pub(crate) fn format(head: Page<'_>) -> Format {
 }
 
 /// All rows, since any of them may be the first with some key.
-#[derive(Default)]
-pub(crate) struct JsonTable {
-    names: Names,
-    columns: Vec<Texts>,
-    len: usize,
+pub(crate) fn of_lines(
+    reader: &GraphReader,
+    head: Page<'_>,
+    blocks: &mut Blocks<'_>,
+) -> Result<TextTable, Error> {
+    let mut table = TextTable::default();
+    blocks.for_each_page(head, |page| {
+        page.lines().try_for_each(|(_, line)| push(&mut table, reader, page, line, ""))
+    })?;
+    Ok(table)
 }
 
-impl JsonTable {
-    pub(crate) fn of_lines(
-        reader: &GraphReader,
-        head: Page<'_>,
-        blocks: &mut Blocks<'_>,
-    ) -> Result<Self, Error> {
-        let mut table = Self::default();
-        blocks.for_each_page(head, |page| {
-            page.lines().try_for_each(|(_, line)| table.push(reader, page, line, ""))
-        })?;
-        Ok(table)
+/// The rows of the array `list`, which is a part of `page`, without the key that is `left_out`.
+pub(crate) fn of_list(
+    reader: &GraphReader,
+    page: Page<'_>,
+    list: &str,
+    left_out: &str,
+) -> Result<TextTable, Error> {
+    let mut table = TextTable::default();
+    for row in parse::<Vec<&RawValue>>(page, list)? {
+        push(&mut table, reader, page, row.get(), left_out)?;
     }
+    Ok(table)
+}
 
-    /// The rows of the array `list`, which is a part of `page`, without the key that is `left_out`.
-    pub(crate) fn of_list(
-        reader: &GraphReader,
-        page: Page<'_>,
-        list: &str,
-        left_out: &str,
-    ) -> Result<Self, Error> {
-        let mut table = Self::default();
-        parse::<Vec<&RawValue>>(page, list)?
-            .iter()
-            .try_for_each(|row| table.push(reader, page, row.get(), left_out))?;
-        Ok(table)
-    }
-
-    fn push(
-        &mut self,
-        reader: &GraphReader,
-        page: Page<'_>,
-        row: &str,
-        left_out: &str,
-    ) -> Result<(), Error> {
-        for (key, value) in parse::<Row<'_>>(page, row)?.0 {
-            let name = match key {
-                Key::Number(at @ ..4) => ["source", "target", "label", "index"][at as usize].into(),
-                ref key => key.text(),
-            };
-            if name == left_out {
-                continue;
-            }
-            let column = self.names.insert(&name) as usize;
-            if column == MOST_COLUMNS {
-                return Err(page
-                    .error_at(
-                        offset(page, row),
-                        format_args!("the rows may have at most {MOST_COLUMNS} keys"),
-                    )
-                    .limit());
-            }
-            self.columns.resize_with(self.names.len(), Texts::default);
-            self.columns[column].put(self.len, &text(page, value)?);
-        }
-        self.len += 1;
-        if self.len.is_multiple_of(1 << 12) {
-            reader.check_limits(page.name, self.len, self.heap_bytes())
-        } else {
-            Ok(())
+fn push(
+    table: &mut TextTable,
+    reader: &GraphReader,
+    page: Page<'_>,
+    row: &str,
+    left_out: &str,
+) -> Result<(), Error> {
+    for (key, value) in parse::<Row<'_>>(page, row)?.0 {
+        let name = match key {
+            Key::Number(at @ ..4) => ["source", "target", "label", "index"][at as usize].into(),
+            ref key => key.text(),
+        };
+        if name != left_out && table.put(&name, &text(page, value)?) == MOST_COLUMNS {
+            let message = format!("the rows may have at most {MOST_COLUMNS} keys");
+            return Err(page.error_at(offset(page, row), message).limit());
         }
     }
-
-    pub(crate) fn heap_bytes(&self) -> usize {
-        self.columns.iter().map(Texts::heap_bytes).sum()
-    }
-}
-
-/// The rows of a column from this one on.
-struct Rest<'a>(&'a Texts, usize);
-
-impl Cells for Rest<'_> {
-    fn get(&self, row: usize) -> Cell<'_> {
-        self.0.get(self.1 + row)
-    }
-}
-
-impl TypedTable for JsonTable {
-    fn columns(&self) -> Vec<(String, Option<String>)> {
-        self.names.iter().map(|name| (name.to_owned(), None)).collect()
-    }
-
-    fn batches(&self, selection: Selection<'_>) -> Result<Batches<'_>, String> {
-        let columns = selection.columns.to_vec();
-        Ok(Box::new((0..self.len).step_by(ROWS_AT_ONCE).map(move |first| {
-            let columns =
-                columns.iter().map(|&at| Box::new(Rest(&self.columns[at], first)) as _).collect();
-            Ok(Batch { len: ROWS_AT_ONCE.min(self.len - first), columns })
-        })))
+    match table.end_row() {
+        rows if rows.is_multiple_of(1 << 12) => {
+            reader.check_limits(page.name, rows, table.heap_bytes())
+        }
+        _ => Ok(()),
     }
 }
 

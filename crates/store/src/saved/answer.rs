@@ -78,11 +78,8 @@ pub(super) fn write(
     })
 }
 
-impl Saved {
+impl<A> Saved<A> {
     /// The vertices that its answer pairs with `source`, in time linear in them.
-    ///
-    /// # Errors
-    /// The file is damaged, or has no answer or no such vertex.
     pub fn successors(&mut self, source: u32) -> Result<Vec<u32>, Error> {
         let start = ROW_BYTES * u64::from(source);
         let row = Row::of(&self.pages.read(Section::Rows, start..start + ROW_BYTES)?);
@@ -106,9 +103,6 @@ impl Saved {
 
     /// The pairs of its answer from one of `sources` to one of `targets`, where `None` is all vertices. It takes time
     /// linear in the vertices, and in the distinct rows of those sources.
-    ///
-    /// # Errors
-    /// The file is damaged or has no answer, or the budget runs out.
     pub fn pairs(
         &mut self,
         sources: Option<&[u32]>,

@@ -5,17 +5,16 @@ mod guard;
 mod ipc;
 mod parquet;
 
+use std::sync::Arc;
+
 use arrow_array::RecordBatch;
-use arrow_schema::Schema;
+use arrow_schema::{Schema, SchemaRef};
 
 pub use self::guard::fault_being_decoded;
 use self::guard::{Complaint, guarded};
-use super::{Batch, Batches, Selection, TypedTable};
-use crate::source::{Content, Frame};
-use crate::{Error, Format, GraphReader, Source};
-
-/// A batch of the ends of edges fits the processor's second cache.
-const ROWS_AT_ONCE: usize = 1 << 16;
+use super::{Batch, Batches, ROWS_AT_ONCE, Selection, TypedTable};
+use crate::Stored;
+pub use {arrow_array, arrow_schema};
 
 type Fault = Box<dyn std::error::Error + Send + Sync>;
 type RecordBatches<'a> = Box<dyn Iterator<Item = Result<RecordBatch, Fault>> + Send + 'a>;
@@ -26,6 +25,10 @@ trait Container: Send + Sync {
 
     fn read(&self, selection: Selection<'_>) -> Result<RecordBatches<'_>, Fault>;
 }
+
+/// A table that is in memory.
+#[derive(Clone)]
+pub struct Frame(pub SchemaRef, pub Arc<[RecordBatch]>);
 
 impl Container for Frame {
     fn schema(&self) -> &Schema {
@@ -43,31 +46,31 @@ struct ArrowTable {
     container: Box<dyn Container>,
 }
 
-pub(super) fn open(
-    reader: &GraphReader,
-    source: Source<'_>,
-    format: Format,
-) -> Result<Box<dyn TypedTable>, Error> {
-    if let Content::Frame(frame) = source.content {
-        return Ok(Box::new(ArrowTable {
-            complaint: Complaint { file: source.name, what: "this table cannot be read".into() },
-            container: Box::new(frame),
-        }));
+impl Frame {
+    /// Its faults are said to be those of `file`.
+    pub fn open(self, file: String) -> Box<dyn TypedTable> {
+        let complaint = Complaint { file, what: "this table cannot be read".into() };
+        Box::new(ArrowTable { complaint, container: Box::new(self) })
     }
-    let (name, stored) = source.into_stored(&reader.budget)?;
-    let kind = if format == Format::Parquet { "Parquet" } else { "Arrow" };
-    let complaint = Complaint {
-        file: name.clone(),
-        what: format!("this {kind} file is damaged, cut short, or of a kind that is not read"),
-    };
-    let container = guarded(&complaint, || match format {
-        Format::Parquet => parquet::open(stored),
-        _ => ipc::open(stored),
-    });
-    Ok(Box::new(ArrowTable {
-        container: container.map_err(|fault| Error::new(&name, fault))?,
-        complaint,
-    }))
+}
+
+pub fn open_parquet(file: &str, stored: Stored) -> Result<Box<dyn TypedTable>, String> {
+    open(file, "Parquet", || parquet::open(stored))
+}
+
+/// Arrow's file, or its stream.
+pub fn open_ipc(file: &str, stored: Stored) -> Result<Box<dyn TypedTable>, String> {
+    open(file, "Arrow", || ipc::open(stored))
+}
+
+fn open(
+    file: &str,
+    kind: &str,
+    open: impl FnOnce() -> Result<Box<dyn Container>, Fault>,
+) -> Result<Box<dyn TypedTable>, String> {
+    let what = format!("this {kind} file is damaged, cut short, or of a kind that is not read");
+    let complaint = Complaint { file: file.to_owned(), what };
+    Ok(Box::new(ArrowTable { container: guarded(&complaint, open)?, complaint }))
 }
 
 impl TypedTable for ArrowTable {

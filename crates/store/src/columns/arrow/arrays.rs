@@ -8,9 +8,8 @@ use arrow_array::{
 use arrow_schema::{DataType, TimeUnit};
 
 use super::Fault;
-use crate::Names;
-use crate::typed::cells::Texts;
-use crate::typed::{Cell, Cells, NEW, NULL};
+use crate::columns::texts::Texts;
+use crate::columns::{Cell, Cells};
 
 /// The token of a null. No view has this length, and no dictionary so many values.
 const NULL_TOKEN: u128 = u128::MAX;
@@ -128,20 +127,12 @@ impl<T: ArrowPrimitiveType, F: Fn(T::Native) -> Cell<'static> + Send + Sync> Cel
         if self.0.is_null(row) { Cell::Null } else { self.1(self.0.value(row)) }
     }
 
-    /// Small numbers come first, in a loop so short that its waits for memory overlap.
-    fn find_in(&self, names: &Names, len: usize) -> Vec<u32> {
-        let small = |&value: &T::Native| match self.1(value) {
+    fn small_numbers(&self) -> Option<Vec<u32>> {
+        let small = |row| match self.get(row) {
             Cell::Integer(number) => u32::try_from(number).unwrap_or(u32::MAX),
             _ => u32::MAX,
         };
-        let mut ids = Vec::from_iter(self.0.values()[..len].iter().map(small));
-        ids.iter_mut().for_each(|id| *id = names.find_paged(*id).unwrap_or(NEW));
-        for (row, id) in ids.iter_mut().enumerate() {
-            if *id == NEW || self.0.is_null(row) {
-                *id = self.get(row).with_key(|key| names.find(key).unwrap_or(NEW)).unwrap_or(NULL);
-            }
-        }
-        ids
+        Some((0..self.0.len()).map(small).collect())
     }
 
     fn token(&self, row: usize) -> Option<u128> {

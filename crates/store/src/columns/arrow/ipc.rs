@@ -9,8 +9,8 @@ use arrow_ipc::{Block, MetadataVersion, convert, root_as_footer};
 use arrow_schema::{Schema, SchemaRef};
 
 use super::{Container, Fault, RecordBatches};
-use crate::bytes::{Stored, StoredReader};
-use crate::typed::Selection;
+use crate::columns::Selection;
+use crate::stored::{Stored, StoredReader};
 
 const END_OF_STREAM: &[u8] = b"\xff\xff\xff\xff\0\0\0\0";
 

@@ -5,50 +5,23 @@ use std::io::{self, Read, Seek, SeekFrom};
 
 use cflreach_fastset::Budget;
 
-use crate::{Error, Format};
-
-/// How a saved graph begins.
-pub(crate) const SAVED_MAGIC: &[u8] = b"\x89CFLR\r\n\x1a";
+use crate::Error;
 
 /// The budget is checked after each so many bytes.
 const STEP: u64 = 1 << 24;
 
-/// The format of a file that begins with these eight bytes, or has no more, unless it may be text.
-pub(crate) fn binary_format(start: &[u8]) -> Option<Format> {
-    match start {
-        // A table may begin with a vertex called `PAR1`.
-        [b'P', b'A', b'R', b'1' | b'E', ..]
-            if start
-                .get(4)
-                .is_none_or(|byte| !byte.is_ascii_graphic() && !byte.is_ascii_whitespace()) =>
-        {
-            Some(Format::Parquet)
-        }
-        [b'A', b'R', b'R', b'O', b'W', b'1', 0, ..] | [0xff, 0xff, 0xff, 0xff, ..] => {
-            Some(Format::Arrow)
-        }
-        _ => (!start.is_empty() && SAVED_MAGIC.starts_with(start)).then_some(Format::Saved),
-    }
-}
-
 #[derive(Debug)]
-pub(crate) enum Stored {
+pub enum Stored {
     File(File),
     /// What came as a stream.
     Held(Vec<u8>),
 }
 
 impl Stored {
-    pub(crate) fn hold(name: &str, mut stream: impl Read, budget: &Budget) -> Result<Self, Error> {
+    pub fn hold(mut stream: impl Read, budget: &Budget) -> Result<Self, Error> {
         let mut bytes = Vec::new();
-        while stream
-            .by_ref()
-            .take(STEP)
-            .read_to_end(&mut bytes)
-            .map_err(|error| Error::new(name, error))?
-            > 0
-        {
-            budget.check(bytes.len()).map_err(|exhausted| Error::over_budget(name, exhausted))?;
+        while stream.by_ref().take(STEP).read_to_end(&mut bytes).map_err(Error::new)? > 0 {
+            budget.check(bytes.len()).map_err(Error::Exhausted)?;
         }
         Ok(Self::Held(bytes))
     }

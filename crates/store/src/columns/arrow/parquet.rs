@@ -13,8 +13,8 @@ use parquet::errors::ParquetError;
 use parquet::file::reader::{ChunkReader, Length};
 
 use super::{Container, Fault, ROWS_AT_ONCE, RecordBatches};
-use crate::bytes::{Stored, StoredReader};
-use crate::typed::Selection;
+use crate::columns::Selection;
+use crate::stored::{Stored, StoredReader};
 
 struct ParquetFile {
     chunks: Chunks,

@@ -6,9 +6,9 @@ use std::ops::Range;
 use flate2::Crc;
 use rustc_hash::FxHashMap;
 
-use crate::Error;
-use crate::bytes::{SAVED_MAGIC as MAGIC, Stored};
+use crate::{Error, Stored};
 
+pub const MAGIC: &[u8] = b"\x89CFLR\r\n\x1a";
 const VERSION: u32 = 1;
 const PAGE: usize = 4096;
 /// What a page holds before its checksum.
@@ -112,7 +112,6 @@ impl<W: Write> Write for PageWriter<W> {
 /// It gives no byte whose page it has not checked.
 #[derive(Debug)]
 pub(super) struct Pages {
-    pub(super) name: String,
     stored: Stored,
     bounds: Vec<u64>,
     /// The contents of some pages, by number.
@@ -120,18 +119,18 @@ pub(super) struct Pages {
 }
 
 impl Pages {
-    pub(super) fn open(name: String, stored: Stored) -> Result<Self, Error> {
-        let mut pages = Self { name, stored, bounds: Vec::new(), kept: FxHashMap::default() };
+    pub(super) fn open(stored: Stored) -> Result<Self, Error> {
+        let mut pages = Self { stored, bounds: Vec::new(), kept: FxHashMap::default() };
         let (size, start) =
             (pages.stored.len(), pages.stored.read(0, 12).map_err(|_| pages.damaged())?);
         match start.strip_prefix(MAGIC).map(|rest| u32::from_le_bytes(rest.as_chunks().0[0])) {
-            None => return Err(Error::new(&pages.name, "this is no saved graph")),
+            None => return Err(Error::new("this is no saved graph")),
             Some(VERSION) => {}
             Some(version) => {
                 let message = format!(
                     "this saved file has version {version}, and this cflreach reads version {VERSION}; upgrade it"
                 );
-                return Err(Error::new(&pages.name, message));
+                return Err(Error::new(message));
             }
         }
         let count =
@@ -148,7 +147,7 @@ impl Pages {
     }
 
     pub(super) fn damaged(&self) -> Error {
-        Error::new(&self.name, "this saved file is damaged or cut short; save it again")
+        Error::new("this saved file is damaged or cut short; save it again")
     }
 
     pub(super) fn len(&self, section: Section) -> u64 {
@@ -191,7 +190,7 @@ impl Pages {
     fn contents(&self, numbers: Range<u64>, first: u64) -> Result<Vec<u8>, Error> {
         let count = (numbers.end - numbers.start) as usize;
         let bytes = self.stored.read(numbers.start * PAGE as u64, (count * PAGE) as u64);
-        let mut bytes = bytes.map_err(|error| Error::new(&self.name, error))?;
+        let mut bytes = bytes.map_err(Error::new)?;
         for at in 0..count {
             let (content, sum) = bytes[at * PAGE..][..PAGE].split_at(CONTENT);
             if checksum(first + at as u64, content) != sum {

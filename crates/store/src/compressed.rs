@@ -1,20 +1,35 @@
-//! Gzip files of any number of members.
+//! Streams that gzip or zstd has compressed.
 
-use std::io::{self, BufRead, Read};
+use std::io::{self, BufRead, BufReader, Read};
 
 use flate2::bufread::GzDecoder;
 
-pub(super) const MAGIC: [u8; 2] = [0x1f, 0x8b];
+const BUFFER_BYTES: usize = 1 << 15;
+
+type Stream<'a> = Box<dyn Read + 'a>;
+
+pub fn is_gzip(start: &[u8]) -> bool {
+    start.starts_with(&[0x1f, 0x8b])
+}
+
+/// What `bytes` hold, which begin with `start`. They come back as they are unless they are compressed.
+pub fn unpack<'a>(start: &[u8], bytes: Stream<'a>) -> io::Result<Stream<'a>> {
+    Ok(match start {
+        // A frame of data, or one to skip.
+        #[cfg(feature = "zstd")]
+        [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => {
+            Box::new(zstd::Decoder::new(bytes)?)
+        }
+        _ if is_gzip(start) => {
+            Box::new(Members(Some(GzDecoder::new(BufReader::with_capacity(BUFFER_BYTES, bytes)))))
+        }
+        _ => bytes,
+    })
+}
 
 /// Decompresses one member after the other. Like `gzip -d`, it passes over the zeros with which
 /// tapes and block devices pad a file, and which flate2's `MultiGzDecoder` refuses.
-pub(super) struct Members<R>(Option<GzDecoder<R>>);
-
-impl<R: BufRead> Members<R> {
-    pub(super) fn new(input: R) -> Self {
-        Self(Some(GzDecoder::new(input)))
-    }
-}
+struct Members<R>(Option<GzDecoder<R>>);
 
 impl<R: BufRead> Read for Members<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {

@@ -11,7 +11,7 @@ const GROUP: usize = 128;
 /// Each run ends with so many spare bytes, so that any number can be loaded and stored as four.
 const SPARE: usize = 4;
 
-pub(crate) struct PackedEdges {
+pub struct PackedEdges {
     runs: Vec<Run>,
 }
 
@@ -32,7 +32,7 @@ struct Group {
 
 impl PackedEdges {
     /// Takes no more memory on the way than the lists have, and one run.
-    pub(crate) fn new(mut ends: Vec<(u32, u32)>, mut labels: Vec<u32>) -> Self {
+    pub fn new(mut ends: Vec<(u32, u32)>, mut labels: Vec<u32>) -> Self {
         let (mut runs, mut scratch) = (Vec::new(), vec![0; RUN * size_of::<[u32; 3]>() + SPARE]);
         while !ends.is_empty() {
             let start = ends.len().saturating_sub(RUN);
@@ -47,7 +47,7 @@ impl PackedEdges {
     }
 
     /// The source, the target and the label of each edge.
-    pub(crate) fn iter(&self) -> impl Iterator<Item = [u32; 3]> + Clone {
+    pub fn iter(&self) -> impl Iterator<Item = [u32; 3]> + Clone {
         self.runs
             .iter()
             .flat_map(|run| run.groups.iter().flat_map(|group| group.unpack(&run.bytes)))
