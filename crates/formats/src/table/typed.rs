@@ -19,7 +19,7 @@ use crate::reading::{Reading, Wanted, Way};
 use crate::record::Dialect;
 use crate::roles::role;
 use crate::typed::{Batch, Cell, Cells, Selection, TypedTable};
-use crate::{Column, ColumnRole, Columns, Direction, Error, Names};
+use crate::{Column, ColumnRole, Columns, Direction, Error, Format, Names};
 
 /// Of the columns whose names say nothing, the first rows of at most so many are looked at.
 const MOST_UNKNOWN: usize = 16;
@@ -169,7 +169,9 @@ fn choose(
         return Ok(Layout { lists_vertices: true, ..Layout::default() });
     }
     let layout = choice::choose(reading, &table, &Declarations::default())?;
-    if layout.basis == Basis::Order && places.len() > 2 {
+    // The keys of an object have no order.
+    let is_json = matches!(reading.account.format, Some(Format::JsonLines | Format::NodeLink));
+    if layout.basis == Basis::Order && (places.len() > 2 || is_json) {
         reading.account.enter(Finding::ColumnsByOrder, None);
     }
     reading.account.close(reading.reader).map(|()| layout)

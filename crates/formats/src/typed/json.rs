@@ -9,6 +9,7 @@ use serde_json::value::RawValue;
 use crate::bytes::Blocks;
 use crate::page::Page;
 use crate::pushdown::json::{Entries, Key};
+use crate::roles::{Role, role};
 use crate::{Error, Format, GraphReader};
 
 /// Any row may bring a new key, and each column takes room for all rows.
@@ -26,8 +27,14 @@ pub(crate) fn format(head: Page<'_>) -> Format {
         Key::Name(name) => LISTS.contains(&&**name) && value.get().starts_with('['),
         Key::Number(_) => head.lines().nth(1).is_none() && value.get().starts_with(['[', '{']),
     };
+    // One object alone, such as a package's manifest, is a row only if it names a source.
+    let may_be_row = |(key, _): &(Key<'_>, &RawValue)| {
+        matches!(key, Key::Number(_))
+            || head.lines().nth(1).is_some()
+            || role(&key.text()) == Some(Role::From)
+    };
     let is_row = serde_json::from_str::<Row<'_>>(line)
-        .is_ok_and(|row| !row.0.is_empty() && !row.0.iter().any(is_list));
+        .is_ok_and(|row| row.0.iter().any(may_be_row) && !row.0.iter().any(is_list));
     if is_row { Format::JsonLines } else { Format::NodeLink }
 }
 
