@@ -16,7 +16,7 @@ use crate::{Account, Encoding, Error, Format, GraphReader, Text};
 /// A file or a folder of files, to be read once from start to end.
 ///
 /// Unlike a [`Text`], it has no limit on its size, and a format with an edge a line is never
-/// held in memory whole. It undoes gzip, byte-order marks and UTF-16 too. Other text that is not
+/// held in memory whole. It undoes gzip, zstd, byte-order marks and UTF-16 too. Other text that is not
 /// UTF-8 is taken as windows-1252, with a warning.
 ///
 /// ```

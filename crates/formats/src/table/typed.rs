@@ -278,29 +278,30 @@ fn vertex_ids(names: &mut Names, ends: [&dyn Cells; 2], len: usize) -> Vec<(u32,
         || find_all(known, ends[0], len),
         || find_all(known, ends[1], len),
     );
-    let mut id = |found: u32, end: usize, row: usize| match found {
-        NEW => with_key(ends[end].get(row), |key| names.insert_key(key)),
-        known => known,
-    };
-    sources
-        .into_iter()
-        .zip(targets)
-        .enumerate()
-        .map(|(row, (from, to))| (id(from, 0, row), id(to, 1, row)))
-        .collect()
+    let mut ids = Vec::from_iter(sources.into_iter().zip(targets));
+    for (row, (from, to)) in ids.iter_mut().enumerate() {
+        if *from == NEW {
+            *from = with_key(ends[0].get(row), |key| names.insert_key(key));
+        }
+        if *to == NEW {
+            *to = with_key(ends[1].get(row), |key| names.insert_key(key));
+        }
+    }
+    ids
 }
 
-/// For each row its id, [`NEW`] or [`NULL`]. The loops that look up are short, so that their waits for memory overlap.
+/// For each row its id or [`NULL`], or [`NEW`] if it may have none yet. The loops that look up are short, so that their
+/// waits for memory overlap.
 fn find_all(names: &Names, cells: &dyn Cells, len: usize) -> Vec<u32> {
     let find = |key: Key<'_>| names.find(key).unwrap_or(NEW);
-    let Some(mut ids) = cells.small_numbers() else {
+    let Some(numbers) = cells.small_numbers() else {
         let texts = Vec::from_iter((0..len).map(|row| cells.get(row).text()));
         let keys = Vec::from_iter(texts.iter().map(|text| text.as_deref().map(Key::of)));
         return keys.into_iter().map(|key| key.map_or(NULL, find)).collect();
     };
-    ids.iter_mut().for_each(|id| *id = names.find_paged(*id).unwrap_or(NEW));
-    for (row, id) in ids.iter_mut().enumerate().filter(|it| *it.1 == NEW) {
-        *id = with_key(cells.get(row), find);
+    let mut ids = Vec::from_iter(numbers.iter().map(|&it| names.find_paged(it).unwrap_or(NEW)));
+    for (row, _) in numbers.iter().enumerate().filter(|it| *it.1 == u32::MAX) {
+        ids[row] = with_key(cells.get(row), find);
     }
     ids
 }
