@@ -26,9 +26,12 @@ __all__ = [
     "Reader",
     "Solution",
     "Table",
+    "accepted_values",
     "adjacency",
+    "all_values",
     "available_memory",
     "avoiding",
+    "best_path",
     "closure",
     "column_role",
     "components",
@@ -47,6 +50,7 @@ __all__ = [
     "slice",
     "solve",
     "values_needed",
+    "values_stream",
     "why_no_path",
 ]
 
