@@ -18,18 +18,21 @@ const SEMVER_CHECKS: &str = "0.51.0";
 /// with the engines.
 const PROSE: &str = "  engine: ";
 
-pub(crate) fn check() -> Result<()> {
+pub(crate) fn check(commands_only: bool) -> Result<()> {
     let Some(release) = unpack_release()? else {
         println!(
             "notice: this checkout has no commit {RELEASE}, so the check against it is skipped"
         );
         return Ok(());
     };
-    let mut failures = check_libraries(&release)?;
-    failures.extend(check_commands(&release)?);
+    let mut failures = check_commands(&release)?;
+    if !commands_only {
+        failures.extend(check_libraries(&release)?);
+    }
     failures.iter().for_each(|failure| println!("FAILED {failure}"));
     ensure!(failures.is_empty(), "something that release {RELEASE} promised no longer holds");
-    println!("the libraries and the documented commands of release {RELEASE} still work");
+    let libraries = if commands_only { "" } else { "the libraries and " };
+    println!("{libraries}the documented commands of release {RELEASE} still work");
     Ok(())
 }
 

@@ -21,7 +21,11 @@ enum Task {
     /// Check the command against the known answers in ../shared/corpus
     Corpus,
     /// Check that the libraries and the documented commands of the release still work
-    Compat,
+    Compat {
+        /// Skip the libraries, whose checker takes minutes to build
+        #[arg(long)]
+        commands_only: bool,
+    },
     /// Run benchmarks. `cargo xtask bench --help` lists them
     #[command(disable_help_flag = true)]
     Bench {
@@ -39,7 +43,7 @@ enum Task {
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Corpus => answers::check(),
-        Task::Compat => compat::check(),
+        Task::Compat { commands_only } => compat::check(commands_only),
         // As they were typed, since clap would drop a `--`.
         Task::Bench { .. } => bench::run(&Vec::from_iter(std::env::args().skip(2))),
         Task::Layers => layers::check(),
