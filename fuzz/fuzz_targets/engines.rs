@@ -4,7 +4,7 @@
 use std::collections::BTreeSet;
 
 use cflreach::Budget;
-use cflreach::cfl::{Engine, Graph, Query, Solution};
+use cflreach::cfl::{Engine, Graph, Query, Solution, Tuning};
 use cflreach::semiring::{Count, Distance};
 use cflreach_fuzz::problems::{self, Kind, expected, pairs};
 use cflreach_fuzz::{Choices, budget};
@@ -29,6 +29,9 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     ] {
         assert_eq!(pairs(query().with_engine(engine)), all, "{engine} on {grammar} {edges:?}");
     }
+    // The paths that only large graphs take by default.
+    let eager = query().with_tuning(Tuning::eager(data[data.len() - 1]));
+    assert_eq!(pairs(eager), all, "{grammar} {edges:?}");
     let from_u = all.iter().filter(|pair| pair.0 == u);
     assert!(pairs(query().with_sources([u])).iter().eq(from_u), "{grammar} {edges:?}");
     let to_v = all.iter().filter(|pair| pair.1 == v);

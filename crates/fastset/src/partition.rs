@@ -28,6 +28,15 @@ impl Partition {
         next
     }
 
+    /// Its sets, and those of `other`, whose elements are numbered after its own. No part of the stable API.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn beside(mut self, other: Self) -> Self {
+        let first = self.parent.len() as u32;
+        self.parent.extend(other.parent.iter().map(|parent| first + parent));
+        self
+    }
+
     /// The leader of the set of `element`.
     ///
     /// # Panics

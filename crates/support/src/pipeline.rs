@@ -11,27 +11,31 @@ pub fn has_two_threads() -> bool {
     false
 }
 
-/// Runs `produce`, and `consume` on each item that it sends, in their order.
+/// Runs `produce`, and `consume` on each item that it sends, in their order. The first stage goes on only while
+/// no more than `most_waiting` items wait, which bounds their memory.
 pub fn pipeline<T: Send, R, E: Copy + Send>(
+    most_waiting: usize,
     mut consume: impl FnMut(T) -> Result<(), E> + Send,
     produce: impl FnOnce(Sender<'_, T, E>) -> Result<R, E>,
 ) -> Result<R, E> {
     #[cfg(feature = "rayon")]
     if has_two_threads() {
-        return threaded::pipeline(consume, produce);
+        return threaded::pipeline(most_waiting, consume, produce);
     }
+    let _ = most_waiting;
     produce(&mut consume)
 }
 
 #[cfg(feature = "rayon")]
 mod threaded {
     use std::collections::VecDeque;
-    use std::sync::{Mutex, MutexGuard, PoisonError};
+    use std::sync::{Mutex, MutexGuard, PoisonError, TryLockError};
+    use std::time::Duration;
 
     use super::Sender;
 
-    /// With more items waiting, the first stage takes one itself. That bounds their memory.
-    const MOST_WAITING: usize = 64;
+    /// About what the consumer takes for one item.
+    const PAUSE: Duration = Duration::from_micros(200);
 
     struct Queue<T, E> {
         items: VecDeque<T>,
@@ -41,15 +45,15 @@ mod threaded {
         outcome: Result<(), E>,
     }
 
-    pub(super) fn pipeline<T: Send, R, E: Copy + Send>(
-        consume: impl FnMut(T) -> Result<(), E> + Send,
+    pub(super) fn pipeline<T: Send, R, E: Copy + Send, C: FnMut(T) -> Result<(), E> + Send>(
+        most_waiting: usize,
+        consume: C,
         produce: impl FnOnce(Sender<'_, T, E>) -> Result<R, E>,
     ) -> Result<R, E> {
         let queue = Mutex::new(Queue { items: VecDeque::new(), is_tended: false, outcome: Ok(()) });
         let consume = Mutex::new(consume);
         // Items leave the queue under the consumer's lock, so they keep their order whoever takes them.
-        let consume_next = || {
-            let mut consume = lock(&consume);
+        let consume_next = |mut consume: MutexGuard<'_, C>| {
             let item = {
                 let mut queue = lock(&queue);
                 let is_sound = queue.outcome.is_ok();
@@ -59,7 +63,7 @@ mod threaded {
         };
         let tend = || {
             loop {
-                while consume_next().is_some() {}
+                while consume_next(lock(&consume)).is_some() {}
                 let mut queue = lock(&queue);
                 if queue.items.is_empty() || queue.outcome.is_err() {
                     queue.is_tended = false;
@@ -68,16 +72,27 @@ mod threaded {
             }
         };
         let produced = rayon::in_place_scope(|scope| {
+            let shared = &queue;
             produce(&mut |item| {
-                let mut queue = lock(&queue);
+                let mut queue = lock(shared);
                 queue.outcome?;
                 queue.items.push_back(item);
                 if !std::mem::replace(&mut queue.is_tended, true) {
                     scope.spawn(|_| tend());
                 }
-                let is_full = queue.items.len() > MOST_WAITING;
-                drop(queue);
-                if is_full { consume_next().unwrap_or(Ok(())) } else { Ok(()) }
+                while queue.items.len() > most_waiting && queue.outcome.is_ok() {
+                    drop(queue);
+                    // The lock is not fair, so to wait for it would be to wait until the queue is empty.
+                    match consume.try_lock() {
+                        Ok(consume) => _ = consume_next(consume),
+                        Err(TryLockError::Poisoned(consume)) => {
+                            _ = consume_next(consume.into_inner())
+                        }
+                        Err(TryLockError::WouldBlock) => std::thread::sleep(PAUSE),
+                    }
+                    queue = lock(shared);
+                }
+                queue.outcome
             })
         });
         lock(&queue).outcome.and(produced)
@@ -101,7 +116,7 @@ mod tests {
                 seen.push(item);
                 if item == failing { Err(item) } else { Ok(()) }
             };
-            assert_eq!(pipeline(consume, |send| (0..10_000).try_for_each(send)), outcome);
+            assert_eq!(pipeline(8, consume, |send| (0..10_000).try_for_each(send)), outcome);
             assert!(seen.into_iter().eq(0..=failing.min(9_999)));
         }
     }

@@ -79,6 +79,16 @@ pub fn map<T: Send, R: Send>(work: u64, items: Vec<T>, make: impl Fn(T) -> R + S
     map_with(work, items, || (), |(), item| make(item))
 }
 
+/// `make` of each number below `len`, which takes `work_of_each`. The threads also share the page faults.
+pub fn from_fn<R: Send>(work_of_each: u64, len: usize, make: impl Fn(usize) -> R + Sync) -> Vec<R> {
+    #[cfg(feature = "rayon")]
+    if repays(work_of_each * len as u64) {
+        return (0..len).into_par_iter().map(&make).collect();
+    }
+    let _ = work_of_each;
+    (0..len).map(make).collect()
+}
+
 /// Like [`map`], for a few items of very different cost. Each thread takes the next when it is free, so put the
 /// costliest first.
 pub fn map_in_turn<T: Send, R: Send>(

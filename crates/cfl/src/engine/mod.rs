@@ -16,7 +16,7 @@ pub(crate) use self::closure::{Closure, reached_by};
 pub(crate) use self::naive::Naive;
 pub use self::report::Statistics;
 pub(crate) use self::search::Search;
-pub(crate) use self::strategy::{Stop, Strategy, Task};
+pub(crate) use self::strategy::{Patience, Stop, Strategy, Task};
 pub(crate) use self::tiles::Tiles;
 pub(crate) use self::union_find::UnionFind;
 pub(crate) use self::worklist::Worklist;

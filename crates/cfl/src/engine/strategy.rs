@@ -15,6 +15,14 @@ use crate::request::{Request, Want};
 use crate::tuning::Tuning;
 use crate::{Edge, Graph};
 
+/// Any [`Patience`] counts this many more nodes, so that the smallest questions are not handed on.
+const FREE_NODES: u64 = 1 << 12;
+
+/// How long an engine may work before it gives up: so many nanoseconds for each state of the machine and each vertex and
+/// edge of the graph. All engines take time in about that product, so one figure suits any size, and any part of a graph.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Patience(pub(crate) u64);
+
 /// A request as an engine sees it. Paths run from the *starts* to the *ends*. Those are the sources and
 /// the targets, or the other way round if it goes backwards.
 #[derive(Clone, Copy)]
@@ -57,6 +65,21 @@ impl<'graph, 'a> Task<'graph, 'a> {
 
     pub(crate) fn start_count(&self) -> usize {
         self.starts.map_or(self.graph().vertex_count(), DenseSet::len)
+    }
+
+    pub(crate) fn is_large(&self) -> bool {
+        self.graph().size() >= self.tuning.large_from
+    }
+
+    /// Whether the starts are so many that it pays to read the whole graph before solving.
+    pub(crate) fn needs_most(&self) -> bool {
+        self.start_count() >= self.graph().vertex_count() / 4
+    }
+
+    /// What `patience` comes to here, in nanoseconds.
+    pub(crate) fn time_of(&self, patience: Patience) -> u64 {
+        let nodes = FREE_NODES + self.machine().states.len() as u64 * self.graph().size();
+        nodes.saturating_mul(patience.0 * self.tuning.search_scale)
     }
 
     pub(crate) fn is_whole(&self) -> bool {

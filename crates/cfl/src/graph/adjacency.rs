@@ -41,14 +41,20 @@ impl Adjacency {
         &self.built
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn of(&self, vertex: u32) -> &[Neighbour] {
         if !self.edited.is_empty()
-            && let Some(edited) = self.edited.get(&vertex)
+            && let Some(edited) = self.edited_at(vertex)
         {
-            return &edited.neighbours;
+            return edited;
         }
         self.built.get(vertex).unwrap_or_default()
+    }
+
+    /// Out of line, so that the loops over a graph without edits stay small.
+    #[inline(never)]
+    fn edited_at(&self, vertex: u32) -> Option<&[Neighbour]> {
+        self.edited.get(&vertex).map(|edited| &edited.neighbours[..])
     }
 
     /// Keeps the edges whose ends pass `keeps`.

@@ -136,7 +136,7 @@ impl Graph {
     }
 
     /// The edges that leave `vertex`, or with `backwards` those that enter it.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn neighbours(&self, vertex: u32, backwards: bool) -> &[Neighbour] {
         if backwards { self.incoming() } else { &self.outgoing }.of(vertex)
     }
@@ -227,6 +227,7 @@ impl Graph {
         if self.incoming.get().is_some() { 0 } else { self.outgoing.as_built().heap_bytes() }
     }
 
+    #[inline(never)]
     fn incoming(&self) -> &Adjacency {
         self.incoming.get_or_init(|| {
             let entering = |Edge { from, to, label }| (to, Neighbour { vertex: from, label });

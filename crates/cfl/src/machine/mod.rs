@@ -149,6 +149,16 @@ impl Machine {
         })
     }
 
+    /// Whether a callee can call itself before it has made any other move.
+    pub(crate) fn has_left_recursion(&self) -> bool {
+        let mut entries = Groups::new();
+        for state in &self.states {
+            let calls = state.moves.iter().filter(|step| matches!(step.0, Action::Call { .. }));
+            entries.push(calls.filter_map(|step| step.0.entry()));
+        }
+        on_cycles(&entries).contains(&true)
+    }
+
     /// Which states `entries` reach without entering a callee.
     pub(crate) fn reachable(&self, entries: impl IntoIterator<Item = u32>) -> Vec<bool> {
         let (mut reached, mut waiting) = (vec![false; self.states.len()], Vec::from_iter(entries));

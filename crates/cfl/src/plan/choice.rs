@@ -3,11 +3,12 @@
 use cflreach_fastset::{Budget, DenseSet};
 use cflreach_summarize::nested::{Method, NestedGraph, Solver};
 
-use crate::engine::{Classes, Closure, Naive, Search, Strategy, Task, Tiles, UnionFind, Worklist};
+use crate::engine::{
+    Classes, Closure, Naive, Patience, Search, Strategy, Task, Tiles, UnionFind, Worklist,
+};
 use crate::machine::Machine;
 use crate::problem::Problem;
 use crate::request::{Request, Want};
-use crate::tuning::Tuning;
 use crate::{Engine, Statistics};
 
 /// Up to this many targets are searched from backwards, if they are fewer than the sources. The
@@ -27,10 +28,6 @@ const SUMMARIES_IF_TILES_SUIT: u64 = 1;
 const SUMMARIES_WITH_FEW_BRACKETS: u64 = 8;
 const SUMMARIES_WITH_MANY_BRACKETS: u64 = 32;
 
-/// Closure may explore this many nodes and edges for each vertex and edge, before classes take over a question about
-/// a few vertices. That is about what a round of them costs.
-const NODES_BEFORE_CLASSES: u64 = 4;
-
 /// What closure takes at least for each node and edge of a product, in nanoseconds. Searches may take as long.
 const CLOSURE_TIME: u64 = 24;
 /// Of the states of most machines, about this many are reached at a vertex.
@@ -43,21 +40,28 @@ const VERTICES_PER_START: usize = 16;
 /// Before tiles on a large graph, the worklist may take this many nanoseconds for each vertex and edge. That is a tenth
 /// of what tiles take there to write and order their equations.
 const WORKLIST_TIME_BEFORE_TILES: u64 = 30;
-/// Before classes, it may take this many for each node of the product, and this many for each state. That is what one
-/// round of them takes on a large graph, and twenty on a small one.
-const WORKLIST_TIME_BEFORE_CLASSES: u64 = 50;
+/// Before classes, it may take this many for each state, on a graph whose rows are one word. Classes need a few
+/// microseconds for each rule and round, however small the graph is. On a larger graph it has less, since each of its
+/// facts then meets more others.
 const WORKLIST_TIME_PER_STATE: u64 = 1_000_000;
 
-/// Classes may at first take this many nanoseconds, this many for each state and each vertex and edge, and this many
-/// for each pair that they have found. Closure and tiles take about that where they suit, and classes take up to half
-/// of it on the constraint graphs of C programs.
-const FREE_CLASSES_TIME: u64 = 5_000_000;
-const CLASSES_TIME_PER_NODE: u64 = 600;
-const CLASSES_TIME_PER_PAIR: u64 = 2;
+// Where nonterminals need each other outside any bracket, each engine is at times ten times as fast as the others, and
+// nothing cheap tells which. So they take turns with growing patience, each at about the time that it needs where it is
+// the best. Measured on heavy grammars and on random normal forms, over seven shapes of graph.
+/// The first turns. A few starts often need no more, and heavy grammars have by then earned the rest by their pairs.
+const GLANCE: Patience = Patience(60);
+/// Tiles where their equations have no cycle, and closure from a few starts.
+const ONE_PASS: Patience = Patience(500);
+const CLASSES_IN_EARNEST: Patience = Patience(600);
+const CLOSURE_IN_EARNEST: Patience = Patience(15_000);
+const CLASSES_AT_LAST: Patience = Patience(50_000);
+/// What classes earn for each pair, in nanoseconds. The worklist would take four times as long.
+const CLASSES_TIME_PER_PAIR: u64 = 8;
+const CLASSES_GRACE: u64 = 8;
 
 /// The engine that answers when all others have given up.
 pub(super) const SURE: Closure = Closure::sure(Method::Adaptive);
-const TILES: Tiles = Tiles { may_give_up: true };
+const TILES: Tiles = Tiles { may_give_up: true, patience: None };
 
 pub(super) struct Choice<'graph, 'a> {
     pub(super) task: Task<'graph, 'a>,
@@ -121,7 +125,7 @@ pub(super) fn choose<'graph, 'a>(
         Engine::FastSet => {
             (engines![Closure::sure(Method::Worklist)], reason!("fastset, as asked"))
         }
-        Engine::Tiles => (engines![Tiles { may_give_up: false }], reason!("tiles, as asked")),
+        Engine::Tiles => (engines![Tiles::SURE], reason!("tiles, as asked")),
         Engine::Classes => (engines![Classes::SURE], reason!("classes, as asked")),
         Engine::Search => (engines![Search { most_work: u64::MAX }], reason!("search, as asked")),
     };
@@ -144,21 +148,11 @@ fn automatic(task: &Task<'_, '_>, want: Want) -> (Engines, Reason) {
     if !task.machine().has_calls() {
         return without_calls(task, want);
     }
-    let ordinary = with_calls(task, want);
-    if suits_classes(task) { with_plain_recursion(task, want, ordinary.0) } else { ordinary }
-}
-
-fn is_large(task: &Task<'_, '_>) -> bool {
-    task.graph().size() >= task.tuning.large_from
-}
-
-/// Tiles and classes read the whole graph before they begin, while closure reads only what it needs.
-fn needs_most(task: &Task<'_, '_>) -> bool {
-    task.start_count() >= task.graph().vertex_count() / 4
+    if suits_classes(task) { with_plain_recursion(task, want) } else { with_calls(task, want) }
 }
 
 fn with_calls(task: &Task<'_, '_>, want: Want) -> (Engines, Reason) {
-    let (is_linear, needs_much) = (Tiles::is_linear(task), is_large(task) && needs_most(task));
+    let (is_linear, needs_much) = (Tiles::is_linear(task), task.is_large() && task.needs_most());
     if is_linear && needs_much {
         let reason = reason!(
             "tiles, because only a few edges follow each call",
@@ -186,36 +180,36 @@ fn with_calls(task: &Task<'_, '_>, want: Want) -> (Engines, Reason) {
     (engines![closure_up_to(summaries), TILES, SURE], WITH_CALLS)
 }
 
-/// Classes may first cost what the `ordinary` engines would at their best. If those give up too, classes come again
-/// before the last.
-fn with_plain_recursion(
-    task: &Task<'_, '_>,
-    want: Want,
-    mut ordinary: Engines,
-) -> (Engines, Reason) {
-    let (size, states) = (task.graph().size(), task.machine().states.len() as u64);
-    let Tuning { time_per_fact, time_per_equation, search_scale, .. } = *task.tuning;
-    let most_work = (FREE_CLASSES_TIME + CLASSES_TIME_PER_NODE * states * size) * search_scale;
-    let patient = Classes { most_work: time_per_equation * size, more_per_pair: time_per_fact };
-    ordinary.insert(ordinary.len() - 1, Box::new(patient));
-    ordinary.insert(
-        0,
-        Box::new(Classes { most_work, more_per_pair: CLASSES_TIME_PER_PAIR * search_scale }),
-    );
-    if needs_most(task) || !is_large(task) {
-        let most_work = states * (WORKLIST_TIME_PER_STATE + WORKLIST_TIME_BEFORE_CLASSES * size);
-        return after_worklist(task, want, most_work, (ordinary, WITH_PLAIN_RECURSION));
-    }
-    let near = Closure {
-        nodes_per_size: Some(NODES_BEFORE_CLASSES),
-        ..closure_up_to(SUMMARIES_IF_TILES_SUIT)
+fn with_plain_recursion(task: &Task<'_, '_>, want: Want) -> (Engines, Reason) {
+    let closure = |patience| Closure { patience: Some(patience), ..SURE };
+    let classes = |patience, grace| Classes {
+        patience: Some(patience),
+        more_per_pair: CLASSES_TIME_PER_PAIR,
+        grace,
     };
-    ordinary.insert(0, Box::new(near));
-    let reason = reason!(
-        "closure, because a few vertices may need little of the graph",
-        "it hands over to classes if they need much"
-    );
-    (ordinary, reason)
+    let has_few_starts = task.is_large() && !task.needs_most();
+    let mut engines = if has_few_starts { engines![closure(GLANCE)] } else { Vec::new() };
+    if !task.machine().has_left_recursion() && Tiles::is_acyclic(task) {
+        engines.extend(engines![classes(GLANCE, 1), Tiles { patience: Some(ONE_PASS), ..TILES }]);
+    } else if has_few_starts {
+        engines.extend(engines![classes(GLANCE, 1), closure(ONE_PASS)]);
+    }
+    engines.extend(engines![
+        classes(CLASSES_IN_EARNEST, CLASSES_GRACE),
+        closure(CLOSURE_IN_EARNEST),
+        Classes { more_per_pair: task.tuning.time_per_fact, ..classes(CLASSES_AT_LAST, 1) },
+        SURE
+    ]);
+    if has_few_starts {
+        let reason = reason!(
+            "closure, because a few vertices may need little of the graph",
+            "it hands over to classes if they need much"
+        );
+        return (engines, reason);
+    }
+    let words = task.graph().vertex_count().div_ceil(64).max(1) as u64;
+    let most_work = task.machine().states.len() as u64 * WORKLIST_TIME_PER_STATE / words;
+    after_worklist(task, want, most_work, (engines, WITH_PLAIN_RECURSION))
 }
 
 /// The engines of `rest`, after the worklist has had `most_work` nanoseconds, if it can be tried.

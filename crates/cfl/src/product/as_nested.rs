@@ -97,6 +97,15 @@ impl NestedGraph for Product<'_> {
         is_wanted.then_some(vertex)
     }
 
+    #[inline]
+    fn is_plain(&self, node: u32) -> bool {
+        self.nodes.inert.contains(self.position(Node::from_u32(node)).vertex)
+    }
+
+    fn plain_outputs_are_distinct(&self) -> bool {
+        self.nodes.inert.ends_in_one_state
+    }
+
     fn outputs_are_distinct(&self) -> bool {
         self.tables.moves.states().iter().filter(|state| state.ends_word).count() == 1
     }

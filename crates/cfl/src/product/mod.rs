@@ -7,6 +7,7 @@
 mod as_nested;
 mod brackets;
 mod changes;
+mod inert;
 mod moves;
 mod nodes;
 mod tables;
@@ -14,10 +15,11 @@ mod tables;
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use cflreach_fastset::DenseSet;
+use cflreach_fastset::{Budget, DenseSet, Exhausted};
 
 pub(crate) use self::brackets::Bracket;
 pub(crate) use self::changes::Gain;
+use self::inert::Inert;
 use self::nodes::Nodes;
 pub(crate) use self::nodes::{Node, Position, Resume};
 pub(crate) use self::tables::Tables;
@@ -72,6 +74,13 @@ impl<'a> Product<'a> {
     /// Lets pairs end only at `targets`.
     pub(crate) fn with_targets(self, targets: Option<DenseSet>) -> Self {
         Self { targets, ..self }
+    }
+
+    /// Reads the whole graph to find its [inert] vertices, at which it then has fewer nodes. The pairs stay the
+    /// same, but a path of nodes is no longer a run of the machine.
+    pub(crate) fn simplify_inert(&mut self, budget: &Budget) -> Result<(), Exhausted> {
+        self.nodes.inert = Inert::of(self, budget)?;
+        Ok(())
     }
 
     pub(crate) fn graph(&self) -> &Graph {

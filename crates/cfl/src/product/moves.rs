@@ -50,6 +50,17 @@ impl Uses {
         self.moves.is_empty() && self.closers.is_empty()
     }
 
+    /// Whether it changes no state and no index, and closes nothing.
+    pub(super) fn only_loops(&self) -> bool {
+        let is_loop = |step: &WalkingMove| matches!(step.walk, Walk::Plain) && step.from == step.to;
+        self.closers.is_empty() && self.moves.iter().all(is_loop)
+    }
+
+    /// The state that each move leaves.
+    pub(super) fn states(&self) -> impl Iterator<Item = u32> {
+        self.moves.iter().map(|step| step.from)
+    }
+
     #[inline]
     pub(super) fn moves_from(&self, state: u32) -> impl Iterator<Item = &WalkingMove> {
         let earlier = match self.moves.len() {
@@ -144,6 +155,10 @@ impl Moves {
     #[inline]
     pub(super) fn states(&self) -> &[StateFacts] {
         &self.states
+    }
+
+    pub(super) fn kinds(&self) -> impl Iterator<Item = LabelKind> {
+        self.uses.ids()
     }
 
     #[inline]

@@ -3,6 +3,7 @@
 use cflreach_support::id_type;
 use rustc_hash::FxHashMap;
 
+use super::inert::Inert;
 use crate::normal_form::ANY_INDEX;
 use crate::numbering::Numbering;
 
@@ -34,9 +35,10 @@ pub(crate) struct Position {
 #[derive(Clone, Debug)]
 pub(super) struct Nodes {
     states: u32,
-    /// Division by `states`, as a multiplication.
+    /// Division by `dense_vertices`, as a multiplication.
     reciprocal: u64,
-    /// Below this vertex, a position without an index has the number `vertex * states + state`.
+    /// Below this vertex, a position without an index has the number `state * dense_vertices + vertex`.
+    /// So the tables of a state that is seldom reached stay out of the cache.
     dense_vertices: u32,
     /// All other positions, which are numbered after those.
     extra_nodes: Numbering<Extra, Position>,
@@ -45,19 +47,23 @@ pub(super) struct Nodes {
     listed: u32,
     /// A resume without an index has its state's number. These are numbered after the states.
     extra_resumes: Numbering<Extra, (u32, u32)>,
+    /// At these vertices, positions that do the same have one number.
+    pub(super) inert: Inert,
 }
 
 impl Nodes {
     pub(super) fn new(vertex_count: usize, states: usize) -> Self {
         let room = DENSE_NODES.max(DENSE_STATES * vertex_count).min(1 << 30);
+        let dense_vertices = if vertex_count * states <= room { vertex_count as u32 } else { 0 };
         Self {
             states: states as u32,
-            reciprocal: u64::MAX / states as u64,
-            dense_vertices: if vertex_count * states <= room { vertex_count as u32 } else { 0 },
+            reciprocal: u64::MAX / u64::from(dense_vertices.max(1)),
+            dense_vertices,
             extra_nodes: Numbering::default(),
             extra_at: FxHashMap::default(),
             listed: 0,
             extra_resumes: Numbering::default(),
+            inert: Inert::default(),
         }
     }
 
@@ -75,14 +81,18 @@ impl Nodes {
         }
         self.listed = self.extra_nodes.len() as u32;
         let states = if vertex < self.dense_vertices { 0..self.states } else { 0..0 };
-        let dense = states.map(|state| Node(vertex * self.states + state));
+        let dense = states.map(|state| Node(state * self.dense_vertices + vertex));
         dense.chain(self.extra_at.get(&vertex).into_iter().flatten().copied()).collect()
     }
 
     #[inline]
     pub(super) fn node(&mut self, vertex: u32, state: u32, index: u32) -> Node {
+        let (state, index) = match self.inert.contains(vertex) {
+            true => (self.inert.stand_in(state), ANY_INDEX),
+            false => (state, index),
+        };
         if index == ANY_INDEX && vertex < self.dense_vertices {
-            return Node(vertex * self.states + state);
+            return Node(state * self.dense_vertices + vertex);
         }
         Node(self.dense_count() + self.extra_nodes.number(&Position { vertex, state, index }).0)
     }
@@ -92,8 +102,8 @@ impl Nodes {
         if let Some(extra) = node.checked_sub(self.dense_count()) {
             return self.extra_nodes[Extra(extra)];
         }
-        let vertex = ((u128::from(self.reciprocal) * u128::from(node + 1)) >> 64) as u32;
-        Position { vertex, state: node - vertex * self.states, index: ANY_INDEX }
+        let state = ((u128::from(self.reciprocal) * u128::from(node + 1)) >> 64) as u32;
+        Position { vertex: node - state * self.dense_vertices, state, index: ANY_INDEX }
     }
 
     #[inline]

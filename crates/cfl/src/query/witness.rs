@@ -5,8 +5,13 @@ use std::collections::BTreeSet;
 use cflreach_fastset::{Budget, Exhausted};
 
 use super::Query;
+use crate::request::Request;
 use crate::witness::Parser;
 use crate::{Edge, Grammar, Graph, Witness, plan};
+
+/// The search for a shortest witness takes this many steps for each vertex and edge before it asks the fast engines.
+/// That is about what they take.
+const STEPS_BEFORE_ENGINES: u64 = 8;
 
 impl Query<'_> {
     /// A witness for the pair, of any length, or `None` if the pair is not in the answer.
@@ -52,7 +57,8 @@ impl Query<'_> {
     /// has an example.
     ///
     /// This is Knuth, *A generalization of Dijkstra's algorithm* (1977), directed from `from`
-    /// towards `to`. At worst it takes O(n³ log n) time and O(n²) memory for a fixed grammar.
+    /// towards `to`. If that does not soon end, [`witness`](Self::witness) tells whether there is a path, and
+    /// how long it is at most. At worst it takes O(n³ log n) time and O(n²) memory for a fixed grammar.
     ///
     /// # Errors
     /// The budget runs out.
@@ -60,7 +66,13 @@ impl Query<'_> {
         if !self.may_pair(from, to) {
             return Ok(None);
         }
-        self.parser_of_all_edges().shortest(from, to, &self.request.budget)
+        let (parser, Request { budget, tuning, .. }) = (self.parser_of_all_edges(), &self.request);
+        let most_steps = STEPS_BEFORE_ENGINES * self.problem.graph.size() * tuning.search_scale;
+        if let Some(near) = parser.shortest_of_each(&[(from, to)], most_steps, budget)?.remove(0) {
+            return Ok(Some(near));
+        }
+        let Some(any) = self.witness(from, to)? else { return Ok(None) };
+        parser.shortest_up_to((from, to), any.length().unwrap_or(u64::MAX), budget)
     }
 
     /// The longest of the shortest witnesses, over all pairs of vertices and all nonterminals that

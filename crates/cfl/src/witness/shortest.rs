@@ -12,15 +12,16 @@ use super::search::{Measure, Parser, Part, Place, Search, split};
 use crate::EdgeWalk;
 
 /// Each edge costs 1, and the estimate steers the search as in A*.
-#[derive(Default)]
 struct EdgeCount {
     estimate: Estimate,
+    /// Longer paths are passed over.
+    longest: u64,
     record: Option<Record>,
 }
 
 /// What a search notes if all paths up to some length are wanted.
+#[derive(Default)]
 struct Record {
-    longest: u64,
     /// The least length that a path may have which was passed over.
     least_passed: Option<u64>,
     /// Each item, with an item before it and what it adds to that.
@@ -41,9 +42,10 @@ impl Measure for EdgeCount {
     fn priority(&mut self, place: Place, total: u64) -> Option<u64> {
         let length =
             total.saturating_add(self.estimate.remaining(place.state, place.vertex)?.into());
-        let Some(record) = self.record.as_mut().filter(|record| length > record.longest) else {
+        if length <= self.longest {
             return Some(length);
-        };
+        }
+        let record = self.record.as_mut()?;
         record.least_passed = Some(record.least_passed.map_or(length, |least| least.min(length)));
         None
     }
@@ -72,6 +74,16 @@ impl Parser {
         Ok(self.shortest_of_each(&[(from, to)], u64::MAX, budget)?.pop().flatten())
     }
 
+    /// As [`shortest`](Self::shortest), for a pair that is known to have a path of `longest` edges.
+    pub(crate) fn shortest_up_to(
+        &self,
+        pair: (u32, u32),
+        longest: u64,
+        budget: &Budget,
+    ) -> Result<Option<Witness>, Exhausted> {
+        Ok(self.search_for_each(&[pair], longest, u64::MAX, budget)?.pop().flatten())
+    }
+
     /// A shortest witness for each of `pairs`, from one search in which they share all calls. It gives up after
     /// `most_steps`, and the pairs that it has not reached by then have none.
     pub(crate) fn shortest_of_each(
@@ -80,9 +92,19 @@ impl Parser {
         most_steps: u64,
         budget: &Budget,
     ) -> Result<Vec<Option<Witness>>, Exhausted> {
+        self.search_for_each(pairs, u64::MAX, most_steps, budget)
+    }
+
+    fn search_for_each(
+        &self,
+        pairs: &[(u32, u32)],
+        longest: u64,
+        most_steps: u64,
+        budget: &Budget,
+    ) -> Result<Vec<Option<Witness>>, Exhausted> {
         let targets = pairs.iter().map(|pair| pair.1);
         let estimate = Estimate::towards(targets, &self.rules, &self.walks, budget)?;
-        let mut search = Search::new(self, EdgeCount { estimate, record: None }, budget);
+        let mut search = Search::new(self, EdgeCount { estimate, longest, record: None }, budget);
         let mut wanted = FxHashMap::default();
         for (at, &(from, to)) in pairs.iter().enumerate() {
             wanted.extend(search.open(0, from).map(|root| ((root, to), at)));
@@ -100,7 +122,9 @@ impl Parser {
     }
 
     pub(crate) fn longest_shortest(&self, budget: &Budget) -> Result<Option<Witness>, Exhausted> {
-        let mut search = Search::new(self, EdgeCount::default(), budget);
+        let unsteered =
+            EdgeCount { estimate: Estimate::default(), longest: u64::MAX, record: None };
+        let mut search = Search::new(self, unsteered, budget);
         for vertex in 0..self.walks.vertex_count() as u32 {
             for nonterminal in 0..self.rules.nonterminals.len() as u32 {
                 search.open(nonterminal, vertex);
@@ -133,8 +157,8 @@ impl Parser {
         budget: &Budget,
     ) -> Result<(Forest, Option<u64>), Exhausted> {
         let estimate = Estimate::towards([to], &self.rules, &self.walks, budget)?;
-        let record = Some(Record { longest, least_passed: None, ways: Vec::new() });
-        let mut search = Search::new(self, EdgeCount { estimate, record }, budget);
+        let record = Some(Record::default());
+        let mut search = Search::new(self, EdgeCount { estimate, longest, record }, budget);
         let (root, mut whole) = (search.open(0, from), Vec::new());
         while let Some((fact, frame, place)) = search.next_fact()? {
             whole.extend((Some(frame) == root && place.vertex == to).then_some(fact.to_u32()));

@@ -205,6 +205,46 @@ fn parts_with_margins_give_the_pairs_of_the_whole() {
     assert!(SPLIT_WHEN_CONNECTED.load(Relaxed) > 0);
 }
 
+/// Flows in which `a` changes no state: with one state, with several that end a word, with some that do not walk it,
+/// against the edges, and with an index that is kept over it.
+const FLOWS: [&str; 6] = [
+    "S -> (a | p_i S q_i)*",
+    "S -> (A | q_i)* (A | p_i)*; A -> (a | p_i A q_i)*",
+    "S -> A b (A | c)* | c; A -> (a | p_i A q_i)*",
+    "S -> (A | c)* b (a | p_i)* | b b; A -> (a | c | p_i A q_i)*",
+    "S -> (a | ^c | p_i A q_i)* (b a*)?; A -> (a | b A b)*",
+    "S -> a* | p_i a* q_i a* p_i A; A -> (a | b A c)*",
+];
+
+#[test]
+fn vertices_with_only_inert_labels_ahead_keep_their_pairs() {
+    static SPARED: AtomicUsize = AtomicUsize::new(0);
+    fn property(Large(mut edges): Large, kept: u8, targets: Option<Vec<u8>>) {
+        let mut changed = (0..).map(|at| at % (2 + kept % 30) as usize > 0);
+        edges.0.retain(|edge| edge.0 > edge.1 || edge.0 + 2 > edge.1);
+        edges.0.iter_mut().filter(|_| changed.next().unwrap()).for_each(|it| it.2 = "a".into());
+        let graph: Graph = edges.0.into_iter().collect();
+        for text in FLOWS {
+            let grammar: Grammar = text.parse().unwrap();
+            let query = |engine, seed| {
+                let query = Query::new(&graph, &grammar).with_engine(engine);
+                let ends = targets.iter().map(|set| set.iter().map(|&it| u32::from(it % 100)));
+                ends.fold(query.with_tuning(Tuning::eager(seed)), Query::with_targets)
+            };
+            // The lowest bit of the seed lets a small graph be searched for such vertices.
+            let expected = pairs(query(Engine::Naive, 0));
+            for engine in [Engine::Closure, Engine::FastSet] {
+                assert_eq!(pairs(query(engine, 1)), expected, "{text}");
+            }
+            let [all, some] =
+                [0, 1].map(|seed| query(Engine::Closure, seed).solve().unwrap().statistics().nodes);
+            SPARED.fetch_add(usize::from(some < all), Relaxed);
+        }
+    }
+    check(40, property as fn(_, _, _));
+    assert!(SPARED.load(Relaxed) > 0);
+}
+
 #[test]
 fn bidirected_graphs_go_to_union_find() {
     fn property(edges: Edges, keep_mirrors: bool) {

@@ -29,6 +29,9 @@ const EXAMPLES: &str = "Examples:
 
 /// Saying why there is no path may take this long, and as long again as all before it.
 const TIME_TO_EXPLAIN: Duration = Duration::from_secs(2);
+/// It may also take this many bytes, and this many more for each edge.
+const BYTES_TO_EXPLAIN: usize = 256_000_000;
+const BYTES_PER_EDGE_TO_EXPLAIN: usize = 1000;
 
 /// Print a path that shows why a pair is reachable, one edge a line. Without a grammar, any path will do
 #[derive(Debug, clap::Args)]
@@ -185,6 +188,9 @@ impl Arguments {
         let [from, to] = self.ends.one_pair().unwrap_or(ends.map(|end| file.vertices.name(end)));
         let avoided = whole.as_ref().map(|whole| (&context.known().avoided[..], whole));
         let budget = context.budget_left().with_timeout(TIME_TO_EXPLAIN + began.elapsed());
+        let bytes = BYTES_TO_EXPLAIN + BYTES_PER_EDGE_TO_EXPLAIN * file.graph.edge_count();
+        let budget =
+            budget.clone().with_memory(budget.memory().map_or(bytes, |left| left.min(bytes)));
         let reason = no_path::reason(file, grammar, ends, avoided, &budget)
             .map(|reason| format!("; {reason}"));
         format!("no path from `{from}` to `{to}` matches{}", reason.unwrap_or_default())

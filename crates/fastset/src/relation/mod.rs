@@ -289,4 +289,22 @@ impl RelationBuilder {
     pub fn build(self) -> Relation {
         Relation { stores: vec![(Arc::new(self.store), 0)], ..self.tables }
     }
+
+    /// The relation in which only `sources` have rows, made on all threads. No part of the stable API.
+    #[doc(hidden)]
+    pub fn build_with<T: Copy + Sync>(
+        mut self,
+        sources: &[(u32, T)],
+        row_of: impl Fn(T) -> RangedRow + Sync,
+    ) -> Relation {
+        let entry = |key| Entry { store: 0, row: row_of(key) };
+        let is_each_in_place = (0..).zip(sources).all(|(at, source)| source.0 == at);
+        if is_each_in_place {
+            self.tables.entries = threads::from_fn(4, sources.len(), |at| entry(sources[at].1));
+        } else {
+            self.tables.entries.clear();
+            sources.iter().for_each(|&(from, key)| _ = self.tables.set(from, entry(key)));
+        }
+        self.build()
+    }
 }

@@ -16,6 +16,14 @@ use super::summaries::Summaries;
 /// How many numbers a batch of recipes holds before it is sent. Handing one over takes a few
 /// microseconds, and uniting its rows some hundred.
 const BATCH_LEN: usize = 1 << 13;
+/// So many batches may wait. Stretches in which one stage is the slower last about as long on large programs.
+const MOST_WAITING: usize = 256;
+
+/// One root in this many tells whether most are plain.
+const ROOTS_PER_SAMPLE: usize = 61;
+
+/// Marks the count of a recipe's outputs if no other recipe has them. Nodes stay below this.
+const OWN: u32 = 1 << 31;
 
 /// What the stacks of a search hold for each slot that it has not finished.
 const BYTES_PER_OPEN_SLOT: usize = 40;
@@ -27,10 +35,10 @@ pub(super) fn relation<G: NestedGraph>(
     roots: impl Iterator<Item = (u32, Node)>,
     may_hold: impl Fn(usize, usize) -> bool + Send,
 ) -> Result<Option<Relation>, Exhausted> {
-    let rows = AnswerRows::new(summaries.explored().graph().0.outputs_are_distinct());
+    let rows = AnswerRows::new();
     let mut limited = LimitedRows { rows, may_hold, are_too_long: false };
     match search(summaries, roots, &mut limited) {
-        Ok(recipes) => Ok(Some(limited.rows.build(recipes))),
+        Ok(recipes) => Ok(Some(limited.rows.build(&recipes))),
         Err(exhausted) if exhausted == OUT_OF_WORK && limited.are_too_long => Ok(None),
         Err(exhausted) => Err(exhausted),
     }
@@ -42,14 +50,15 @@ pub(super) fn condensation<G: NestedGraph>(
     roots: impl Iterator<Item = (u32, Node)>,
 ) -> Result<Condensation, Exhausted> {
     let mut builder = CondensationBuilder::default();
-    builder.take(&[], &[]);
+    builder.take(&[], false, &[]);
     let recipes = search(summaries, roots, &mut builder)?;
-    Ok(builder.build(recipes.map(|(source, recipe)| (source, recipe.to_u32()))))
+    Ok(builder.build(recipes.into_iter().map(|(source, recipe)| (source, recipe.to_u32()))))
 }
 
 /// What takes the recipes, in their order from the one after [`Recipe::NOTHING`].
 trait Recipes: Send {
-    fn take(&mut self, outputs: &[u32], operands: &[u32]);
+    /// The outputs are its own if no other recipe has them.
+    fn take(&mut self, outputs: &[u32], are_own: bool, operands: &[u32]);
 
     fn held(&self) -> usize;
 
@@ -67,8 +76,8 @@ struct LimitedRows<F> {
 
 impl<F: Fn(usize, usize) -> bool + Send> Recipes for LimitedRows<F> {
     #[inline]
-    fn take(&mut self, outputs: &[u32], operands: &[u32]) {
-        self.rows.make(outputs, operands.iter().map(|&operand| Recipe::from_u32(operand)));
+    fn take(&mut self, outputs: &[u32], are_own: bool, operands: &[u32]) {
+        self.rows.make(outputs, are_own, operands.iter().map(|&operand| Recipe::from_u32(operand)));
     }
 
     fn held(&self) -> usize {
@@ -82,7 +91,7 @@ impl<F: Fn(usize, usize) -> bool + Send> Recipes for LimitedRows<F> {
 }
 
 impl Recipes for CondensationBuilder {
-    fn take(&mut self, outputs: &[u32], operands: &[u32]) {
+    fn take(&mut self, outputs: &[u32], _: bool, operands: &[u32]) {
         self.push(outputs, operands.iter().copied());
     }
 
@@ -93,12 +102,12 @@ impl Recipes for CondensationBuilder {
 
 /// Gives all recipes to `taker`, and returns each source of `roots` with its own. It leaves out
 /// sources that lead nowhere.
-fn search<G: NestedGraph, R: Iterator<Item = (u32, Node)>, T: Recipes>(
+fn search<G: NestedGraph>(
     summaries: &mut Summaries<G>,
-    roots: R,
-    taker: &mut T,
-) -> Result<impl Iterator<Item = (u32, Recipe)> + use<G, R, T>, Exhausted> {
-    let roots = summaries.settle_roots(roots)?;
+    roots: impl Iterator<Item = (u32, Node)>,
+    taker: &mut impl Recipes,
+) -> Result<Vec<(u32, Recipe)>, Exhausted> {
+    let roots = slots_of_roots(summaries, roots.collect())?;
 
     let node_count = summaries.explored().graph().0.node_count();
     let mut meter = Meter::new(summaries.budget(), "closing");
@@ -106,19 +115,21 @@ fn search<G: NestedGraph, R: Iterator<Item = (u32, Node)>, T: Recipes>(
     let make = |batch: Batch| {
         let mut rest = &batch.recipes[..];
         while let [output_count, operand_count, recipe @ ..] = rest {
-            let (outputs, after) = recipe.split_at(*output_count as usize);
+            let (outputs, after) = recipe.split_at((output_count & !OWN) as usize);
             let (operands, after) = after.split_at(*operand_count as usize);
-            taker.take(outputs, operands);
+            taker.take(outputs, output_count & OWN != 0, operands);
             // A union takes about as long as 16 small steps.
             meter.spend(16, || batch.search_bytes + taker.held())?;
             rest = after;
         }
         if !batch.is_last && taker.has_had_enough() { Err(OUT_OF_WORK) } else { Ok(()) }
     };
-    let recipe_of = pipeline(make, |sender| {
+    let recipe_of = pipeline(MOST_WAITING, make, |sender| {
         let mut search = ComponentSearch::new(node_count);
         let mut closure = Closure {
             meter: Meter::new(summaries.budget(), "closing"),
+            are_all_distinct: summaries.explored().graph().0.outputs_are_distinct(),
+            are_plain_distinct: summaries.explored().graph().0.plain_outputs_are_distinct(),
             summaries,
             sender,
             recipe_of: IdVec::filled(node_count, 0),
@@ -131,7 +142,21 @@ fn search<G: NestedGraph, R: Iterator<Item = (u32, Node)>, T: Recipes>(
         closure.send(true)?;
         Ok(closure.recipe_of)
     })?;
-    Ok(roots.into_iter().map(move |(source, root)| (source, Recipe::from_u32(recipe_of[root]))))
+    let with_recipe = |(source, root)| (source, Recipe::from_u32(recipe_of[root]));
+    Ok(roots.into_iter().map(with_recipe).collect())
+}
+
+/// The calls of the roots are summarised first, unless most roots are plain. The summaries are then few, and are
+/// better made on the way, while the other thread unites rows.
+fn slots_of_roots<G: NestedGraph>(
+    summaries: &mut Summaries<G>,
+    roots: Vec<(u32, Node)>,
+) -> Result<Vec<(u32, Slot)>, Exhausted> {
+    let (explored, sample) = (summaries.explored(), roots.iter().step_by(ROOTS_PER_SAMPLE));
+    if 2 * sample.clone().filter(|root| explored.graph().is_plain(root.1)).count() <= sample.len() {
+        return summaries.settle_roots(roots.into_iter());
+    }
+    Ok(roots.into_iter().map(|(source, root)| (source, explored.slots().of_node(root))).collect())
 }
 
 struct Batch {
@@ -148,6 +173,9 @@ struct Closure<'a, 'b, G> {
     /// The number of the recipe of each finished slot. As plain zeros, the unused part of this
     /// table takes no memory.
     recipe_of: IdVec<Slot, u32>,
+    /// Whether no two nodes have the same output, and whether at least no plain ones do.
+    are_all_distinct: bool,
+    are_plain_distinct: bool,
     batch: Vec<u32>,
     last_recipe: Recipe,
     /// The slots that the search has met but not finished, and the most that its stacks have held.
@@ -167,7 +195,8 @@ impl<G: NestedGraph> Visitor for Closure<'_, '_, G> {
         self.stack_bytes =
             self.stack_bytes.max(BYTES_PER_OPEN_SLOT * self.open + size_of_val(&**edges));
         self.meter.spend(1, || self.stack_bytes + held(self.summaries, &self.recipe_of))?;
-        self.summaries.settle()
+        // A failure here is kept, even if the taker's comes first.
+        self.summaries.unless_failed(Summaries::settle)
     }
 
     #[inline]
@@ -195,6 +224,9 @@ impl<G: NestedGraph> Visitor for Closure<'_, '_, G> {
             batch.truncate(start);
         } else {
             batch[start..][..2].copy_from_slice(&counts.map(|count| count as u32));
+            let is_own = self.are_all_distinct
+                || self.are_plain_distinct && members.clone().all(|slot| explored.is_plain(slot));
+            batch[start] |= if is_own { OWN } else { 0 };
             self.last_recipe = self.last_recipe.next();
             recipe = self.last_recipe;
         }

@@ -12,6 +12,9 @@ use cflreach_support::{IdVec, id_type};
 /// Of an operand without a proof, a range of up to this many columns is checked one by one to see
 /// whether it adds anything. That is as fast as the union that it may spare.
 const CHECK_RANGE_UP_TO: usize = 4;
+/// Where there are proofs, a row of fewer words than this is stored without a look for an equal one. That look misses the
+/// cache, and takes longer than to write the row. On large flow graphs it finds one row in three hundred.
+const SHARE_FROM: usize = 16;
 
 id_type! {
     /// A row of the answer, by the order in which they are made.
@@ -48,8 +51,8 @@ impl Made {
 pub(super) struct AnswerRows {
     relation: RelationBuilder,
     made: IdVec<Recipe, Made>,
-    /// Whether each output is in one recipe only. A row that has its column then has all of that
-    /// recipe's row, which makes the column a *proof*.
+    /// Whether no other recipe has the outputs of the current one. A row that has such a column then has all
+    /// of this recipe's row, which makes the column a *proof*.
     has_proofs: bool,
     unions: Unions,
     builder: RowBuilder,
@@ -60,11 +63,11 @@ pub(super) struct AnswerRows {
 }
 
 impl AnswerRows {
-    pub(super) fn new(has_proofs: bool) -> Self {
+    pub(super) fn new() -> Self {
         Self {
             relation: RelationBuilder::new(),
             made: vec![Made::default()].into(),
-            has_proofs,
+            has_proofs: false,
             unions: Unions::default(),
             builder: RowBuilder::new(),
             operands: Vec::new(),
@@ -77,8 +80,10 @@ impl AnswerRows {
     pub(super) fn make(
         &mut self,
         outputs: &[u32],
+        are_own: bool,
         operands: impl ExactSizeIterator<Item = Recipe> + Clone,
     ) {
+        self.has_proofs = are_own;
         let first_new = self.relation.column_count() as u32;
         self.old_columns.clear();
         let columns = outputs.iter().map(|&output| self.relation.column(output));
@@ -159,7 +164,11 @@ impl AnswerRows {
                     made.row.add_to(&mut self.builder, self.relation.store());
                 }
             }
-            return self.builder.finish(self.relation.store_mut());
+            let store = self.relation.store_mut();
+            return self.builder.finish_with(|row| match row.stored_words() {
+                1..SHARE_FROM => store.insert_unshared(row),
+                _ => store.insert(row),
+            });
         }
         let longest = self.relation.store().row(self.made[longest].row.stored());
         self.old_columns.iter().for_each(|&column| self.unions.insert(column));
@@ -174,12 +183,8 @@ impl AnswerRows {
     }
 
     /// The relation that gives each source the row of its recipe.
-    pub(super) fn build(mut self, sources: impl Iterator<Item = (u32, Recipe)>) -> Relation {
-        for (source, recipe) in sources {
-            let row = self.made[recipe].row;
-            self.relation.set_row_and_range(source, row.stored(), row.range());
-        }
-        self.relation.build()
+    pub(super) fn build(self, sources: &[(u32, Recipe)]) -> Relation {
+        self.relation.build_with(sources, |recipe| self.made[recipe].row)
     }
 
     pub(super) fn len(&self) -> usize {

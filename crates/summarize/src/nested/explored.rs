@@ -161,6 +161,7 @@ impl<G: NestedGraph> Explored<G> {
             };
             successors.clear();
             self.for_each_successor(slot, |next| successors.push(next));
+            successors.retain(|&next| !self.is_plain(next));
             self.size += 1 + successors.len() as u64;
             if self.size > self.size_limit {
                 return Err(OUT_OF_WORK);
@@ -181,6 +182,12 @@ impl<G: NestedGraph> Explored<G> {
             log.begin_round();
         }
         Ok(())
+    }
+
+    /// Whether `slot` is known to reach no call and no exit, so that no row needs it.
+    #[inline]
+    pub(super) fn is_plain(&self, slot: Slot) -> bool {
+        matches!(self.slots.occupant(slot), Occupant::Node(node) if self.graph.is_plain(node))
     }
 
     /// Tells whether `node` has an exit.

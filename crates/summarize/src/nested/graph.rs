@@ -38,6 +38,19 @@ pub trait NestedGraph {
     fn outputs_are_distinct(&self) -> bool {
         false
     }
+
+    /// Whether `node` is *plain*: known to reach no call and no exit. No part of the stable API.
+    #[doc(hidden)]
+    #[inline]
+    fn is_plain(&self, _node: u32) -> bool {
+        false
+    }
+
+    /// Whether no other node has the output of a plain one. No part of the stable API.
+    #[doc(hidden)]
+    fn plain_outputs_are_distinct(&self) -> bool {
+        false
+    }
 }
 
 impl<G: NestedGraph> NestedGraph for &mut G {
@@ -71,6 +84,14 @@ impl<G: NestedGraph> NestedGraph for &mut G {
 
     fn outputs_are_distinct(&self) -> bool {
         (**self).outputs_are_distinct()
+    }
+
+    fn is_plain(&self, node: u32) -> bool {
+        (**self).is_plain(node)
+    }
+
+    fn plain_outputs_are_distinct(&self) -> bool {
+        (**self).plain_outputs_are_distinct()
     }
 }
 
@@ -179,6 +200,11 @@ impl<G: NestedGraph> TypedGraph<G> {
         let (first, mut others) = (self.0.resume(target.to_u32(), resume.to_u32()), Vec::new());
         self.0.resume_also(target.to_u32(), resume.to_u32(), &mut others);
         std::iter::once(first).chain(others).map(Node::from_u32)
+    }
+
+    #[inline]
+    pub(super) fn is_plain(&self, node: Node) -> bool {
+        self.0.is_plain(node.to_u32())
     }
 
     #[inline]

@@ -95,6 +95,7 @@ fn check_rows<G: NestedGraph>(explored: &mut Explored<G>, row: &impl Fn(Class) -
             NodeStep::Local(next) => Some(slots.of_node(next)),
             NodeStep::Call(_) => None,
         }));
+        successors.retain(|&next| !explored.is_plain(next));
         let classes = explored.classes();
         let row_at = |slot| row(classes.leader(classes.of(slot).expect("a successor has a class")));
         let own = row_at(slot);

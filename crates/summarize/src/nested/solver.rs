@@ -37,12 +37,12 @@ impl<G: NestedGraph> Solver<G> {
         self
     }
 
-    /// Fails with [`Limit::Work`](crate::Limit::Work) if the summaries need more than this many nodes
-    /// and edges. It is no part of the stable API.
+    /// Fails with [`Limit::Work`](crate::Limit::Work) if the waves take more than about this many nanoseconds, by
+    /// counted work. It replaces the limit on summary edges, and is no part of the stable API.
     #[doc(hidden)]
     #[must_use]
-    pub fn with_size_limit(mut self, size: Option<u64>) -> Self {
-        self.summaries.explored_mut().limit_size(size.unwrap_or(u64::MAX));
+    pub fn with_work_limit(mut self, nanoseconds: Option<u64>) -> Self {
+        self.summaries.limit_work(nanoseconds);
         self
     }
 

@@ -1,6 +1,6 @@
 //! The summaries: what has been explored, and the method that keeps its rows up to date.
 
-use cflreach_fastset::internal::Meter;
+use cflreach_fastset::internal::{Meter, OUT_OF_WORK};
 use cflreach_fastset::{Budget, Exhausted};
 
 use super::explored::Explored;
@@ -8,6 +8,11 @@ use super::ids::{Node, Slot};
 use super::waves::Waves;
 use super::worklist::Worklist;
 use super::{NestedGraph, Tuning, invariants};
+
+/// What it takes to explore a slot or an edge or to store a summary edge, and what a wave takes for each step that it
+/// tallies, in nanoseconds. Fitted to random grammars on seven shapes of graph, and right within a factor of two.
+const EDGE_TIME: u64 = 120;
+const WAVE_STEP_TIME: u64 = 9;
 
 /// How a [`Solver`](super::Solver) finds summaries.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -51,6 +56,7 @@ pub(super) struct Summaries<G> {
     worklist: Option<Worklist>,
     /// The waves that ran before the worklist took over.
     earlier_waves: u64,
+    most_work: Option<u64>,
     tuning: Tuning,
     meter: Meter,
     /// The error that stopped the work half done, if any has.
@@ -65,6 +71,7 @@ impl<G: NestedGraph> Summaries<G> {
             waves: Waves::default(),
             worklist: (method == Method::Worklist).then(Worklist::default),
             earlier_waves: 0,
+            most_work: None,
             tuning: Tuning::default(),
             meter: Meter::new(budget, "summarising"),
             failure: None,
@@ -77,6 +84,10 @@ impl<G: NestedGraph> Summaries<G> {
 
     pub(super) fn tune(&mut self, tuning: Tuning) {
         self.tuning = tuning;
+    }
+
+    pub(super) fn limit_work(&mut self, nanoseconds: Option<u64>) {
+        self.most_work = nanoseconds;
     }
 
     /// Runs `work`, unless some has failed before. An error is kept, and repeated ever after.
@@ -125,6 +136,13 @@ impl<G: NestedGraph> Summaries<G> {
     /// Explores what the last round has led to, and brings the rows and hubs up to date with it.
     fn round(&mut self) -> Result<(), Exhausted> {
         let Self { explored, waves, worklist, tuning, meter, .. } = self;
+        if let Some(most_work) = self.most_work {
+            let (size, edges) = (explored.size(), explored.hubs().summary_edges());
+            let done = EDGE_TIME * (size + edges) + WAVE_STEP_TIME * waves.tally().work;
+            let edges_left = most_work.checked_sub(done).ok_or(OUT_OF_WORK)? / EDGE_TIME;
+            explored.limit_size(size + edges_left);
+            explored.limit_summaries(edges + edges_left);
+        }
         let row_bytes = || waves.heap_bytes() + worklist.as_ref().map_or(0, Worklist::heap_bytes);
         explored.expand(meter, row_bytes)?;
         match worklist {

@@ -20,6 +20,9 @@ use super::inputs::{Input, Inputs};
 use super::lists::Lists;
 use super::{NestedGraph, Tuning};
 
+/// So many batches may wait to be fed.
+const MOST_WAITING: usize = 64;
+
 /// What starting a wave costs, and what its search costs for each class, as the words that could
 /// be read in that time. They matter where waves are many and tiny, as on two long cycles.
 const WAVE_WORK: u64 = 128;
@@ -182,7 +185,7 @@ impl Waves {
                 drop(changes);
                 feeder.feed_all(&mut hungry, (giving, &copy), tuning, (&mut feeders_meter, held))
             };
-            pipeline(feed, |send| {
+            pipeline(MOST_WAITING, feed, |send| {
                 while !self.order.is_empty() {
                     let known = self.rows.store().row_count();
                     let held = hub_bytes + self.rows.heap_bytes();

@@ -23,24 +23,26 @@ use self::sets::{Account, Sets};
 use self::trace::{History, Tracer};
 use self::values::Values;
 use super::report::{GaveUp, Statistics};
-use super::strategy::{Stop, Strategy, Task};
+use super::strategy::{Patience, Stop, Strategy, Task};
 use crate::machine::Equations;
 use crate::request::{Want, is_among};
 use crate::{Edge, Engine};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Classes {
-    /// It gives up after this many nanoseconds, and this many more for each pair that it has found.
-    pub(crate) most_work: u64,
+    /// It gives up after this long, and this many more nanoseconds for each pair that it has found.
+    pub(crate) patience: Option<Patience>,
     pub(crate) more_per_pair: u64,
+    /// It has this many times the patience while it is settling: in early rounds that no longer double its pairs.
+    pub(crate) grace: u64,
 }
 
 impl Classes {
     /// It never gives up.
-    pub(crate) const SURE: Self = Self { most_work: u64::MAX, more_per_pair: 0 };
+    pub(crate) const SURE: Self = Self { patience: None, more_per_pair: 0, grace: 1 };
 
     fn with_room_for(self, times: u64) -> Self {
-        Self { most_work: self.most_work.saturating_mul(times), ..self }
+        Self { patience: self.patience.map(|it| Patience(it.0 * times)), ..self }
     }
 }
 

@@ -22,6 +22,8 @@ const SHARES: u64 = 24;
 const LITTLE: u64 = 1000;
 /// A head waits a round for each time that the best one has found this many times more pairs for its cost.
 const LAG: f64 = 16.0;
+/// Where classes suit, most pairs are there after so many rounds. More are a sign of deep nesting.
+const USUAL_ROUNDS: u64 = 25;
 
 /// An alternative, or the rest of an equation: what is run or postponed as a whole.
 struct Job {
@@ -36,6 +38,8 @@ pub(super) struct Rounds<'a> {
     pub(super) values: Values<'a>,
     pub(super) count: u64,
     limits: Classes,
+    /// The pairs of all heads after the last round.
+    found: u64,
     /// For each head, the pairs that it last gained for each unit of work.
     yields: IdVec<Head, f64>,
 }
@@ -43,7 +47,7 @@ pub(super) struct Rounds<'a> {
 impl<'a> Rounds<'a> {
     pub(super) fn new(values: Values<'a>, limits: Classes) -> Self {
         let yields = IdVec::filled(values.program.recipes.len(), 0.0);
-        let mut rounds = Self { values, count: 0, limits, yields };
+        let mut rounds = Self { values, count: 0, limits, found: 0, yields };
         rounds.allow_work();
         rounds
     }
@@ -162,15 +166,15 @@ impl<'a> Rounds<'a> {
     }
 
     fn allow_work(&mut self) {
-        let (Classes { most_work, more_per_pair }, values) = (self.limits, &mut self.values);
-        let found = values
-            .program
-            .recipes
-            .values()
-            .iter()
-            .map(|recipe| values.pair_count(recipe.published));
-        values.most_work = found
-            .map(|pairs| pairs.saturating_mul(more_per_pair))
-            .fold(most_work, u64::saturating_add);
+        let (Classes { patience, more_per_pair, grace }, values) = (self.limits, &mut self.values);
+        let Some(patience) = patience else { return };
+        let recipes = values.program.recipes.values().iter();
+        let found = recipes.map(|it| values.pair_count(it.published)).fold(0, u64::saturating_add);
+        let has_slowed = found / 2 < std::mem::replace(&mut self.found, found);
+        let is_settling = has_slowed && self.count <= USUAL_ROUNDS;
+        let time =
+            values.task.time_of(patience).saturating_mul(if is_settling { grace } else { 1 });
+        let earned = found.saturating_mul(more_per_pair * values.task.tuning.search_scale);
+        values.most_work = time.saturating_add(earned);
     }
 }

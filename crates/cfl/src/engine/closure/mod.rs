@@ -9,7 +9,7 @@ use cflreach_support::Id;
 use cflreach_tc::Condensation;
 
 use super::report::{GaveUp, Statistics};
-use super::strategy::{Stop, Strategy, Task};
+use super::strategy::{Patience, Stop, Strategy, Task};
 use crate::product::Product;
 use crate::request::Want;
 use crate::rows::Rows;
@@ -32,8 +32,8 @@ pub(crate) struct Closure {
     pub(crate) method: Method,
     /// It gives up at this many summary edges for each vertex and edge of the graph,
     pub(crate) summaries_per_size: Option<u64>,
-    /// or when its summaries need this many nodes and edges for each.
-    pub(crate) nodes_per_size: Option<u64>,
+    /// or else when its summaries have taken this long.
+    pub(crate) patience: Option<Patience>,
 }
 
 /// Each start with the number of its node.
@@ -48,7 +48,7 @@ enum Closed {
 impl Closure {
     /// It never gives up.
     pub(crate) const fn sure(method: Method) -> Self {
-        Self { method, summaries_per_size: None, nodes_per_size: None }
+        Self { method, summaries_per_size: None, patience: None }
     }
 
     pub(crate) fn solver<'graph>(
@@ -62,7 +62,7 @@ impl Closure {
         Solver::new(product, self.method, budget.clone())
             .with_tuning(tuning.closure.clone())
             .with_summary_limit(self.summaries_per_size.map(limit))
-            .with_size_limit(self.nodes_per_size.map(limit))
+            .with_work_limit(self.patience.map(|it| task.time_of(it)))
     }
 
     /// A solver for the ends of `task`, and each start with its node.
@@ -70,7 +70,15 @@ impl Closure {
         &self,
         task: &Task<'graph, '_>,
     ) -> Result<(Solver<Product<'graph>>, Roots), Exhausted> {
-        let mut product = task.product().with_targets(task.ends.cloned());
+        self.solver_and_roots_in(task.product(), task)
+    }
+
+    fn solver_and_roots_in<'graph>(
+        &self,
+        product: Product<'graph>,
+        task: &Task<'graph, '_>,
+    ) -> Result<(Solver<Product<'graph>>, Roots), Exhausted> {
+        let mut product = product.with_targets(task.ends.cloned());
         task.budget.check(4 * product.dense_node_count() + 8 * task.start_count())?;
         let roots = product.roots_of(task.starts);
         Ok((self.solver(product, task), roots))
@@ -84,7 +92,11 @@ impl Closure {
     ) -> Result<Closed, Stop> {
         let is_worklist = self.method == Method::Worklist;
         done.add_engine(if is_worklist { Engine::FastSet } else { Engine::Closure });
-        let (mut solver, roots) = self.solver_and_roots(task)?;
+        let mut product = task.product();
+        if task.machine().has_calls() && task.is_large() && task.needs_most() {
+            product.simplify_inert(task.budget)?;
+        }
+        let (mut solver, roots) = self.solver_and_roots_in(product, task)?;
         let (starts, free_bytes) = (roots.len(), task.tuning.free_row_bytes);
         let may_hold = |rows: usize, bytes: usize| {
             bytes <= free_bytes + rows * (BYTES_OF_SHORT_ROW + starts / STARTS_PER_BYTE)
@@ -93,10 +105,12 @@ impl Closure {
         let closed = if starts <= SEARCH_UP_TO {
             search_each(&mut solver, &roots, task).map(Closed::Rows)
         } else {
-            solver.relation_unless_long(roots.iter().copied(), may_hold).and_then(|rows| match rows
-            {
+            solver.relation_unless_long(roots, may_hold).and_then(|rows| match rows {
                 Some(rows) => Ok(Closed::Rows(rows)),
-                None => solver.condensation(roots).map(Closed::Condensed),
+                None => {
+                    let roots = solver.graph_mut().roots_of(task.starts);
+                    solver.condensation(roots).map(Closed::Condensed)
+                }
             })
         };
         done.add_closure(solver.statistics());

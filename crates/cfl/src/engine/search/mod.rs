@@ -99,9 +99,9 @@ impl Search {
                         let work = searcher.run(start, &map, left - meter.steps());
                         bytes += searcher.list_bytes() - before;
                         if let Some(ends) = task.ends {
-                            searcher.ends.retain(|&end| ends.contains(end));
+                            searcher.retain_ends(|end| ends.contains(end));
                         }
-                        bytes += add(&mut made, start, &searcher.ends, builder);
+                        bytes += add(&mut made, start, searcher.ends(), builder);
                         meter.spend(work, || {
                             held.fetch_add(std::mem::take(&mut bytes), Ordering::Relaxed)
                         })?;

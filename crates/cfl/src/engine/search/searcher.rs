@@ -17,10 +17,13 @@ pub(super) struct Searcher {
     end_marks: Vec<u32>,
     /// No mark of an earlier search is higher.
     floor: u32,
-    /// Each vertex with a state and whether it is a new end, in the order in which they were reached, and then spare room.
-    queue: Vec<(u32, u32, bool)>,
-    /// The ends of the last search, each once.
-    pub(super) ends: Vec<u32>,
+    /// The vertices in the order in which they were reached, and then spare room.
+    queue: Vec<u32>,
+    /// The stretches of the queue that are in one state: that state, and where the stretch ends.
+    stretches: Vec<(u32, usize)>,
+    /// The ends that the search has found, and then spare room as in the queue.
+    found: Vec<u32>,
+    end_count: usize,
 }
 
 pub(super) struct Map<'a> {
@@ -41,45 +44,76 @@ impl Searcher {
             self.floor = 0;
         }
         self.floor += ranks.highest_worth;
-        let Self { marks, end_marks, floor, queue, ends } = self;
+        let Self { marks, floor, queue, stretches, found, .. } = self;
         let (marks, floor) = (&mut marks[..], *floor);
-        let (mut done, mut work) = (0, 0);
         marks[ranks.chain_of[0] as usize * map.vertex_count + start as usize] =
             floor + ranks.worth_of[0];
-        queue.resize(queue.len().max(1), (0, 0, false));
-        queue[0] = (start, 0, map.accepts_start);
-        let mut len = 1;
-        while done < len && work <= most_work {
-            let (vertex, state, _) = queue[done];
-            done += 1;
-            work += NODE_TIME;
-            for step in &moves.of_state[state] {
-                let (next, worth) = (&map.lists[step.terminals][vertex], floor + step.worth);
-                work += EDGE_TIME * next.len() as u64;
-                if queue.len() < len + next.len() {
-                    queue.resize(2 * len + next.len(), (0, 0, false));
+        make_room(queue, found, 1);
+        (queue[0], found[0]) = (start, start);
+        stretches.clear();
+        let (mut len, mut end_count, mut work) = (1, usize::from(map.accepts_start), 0);
+        let (mut state, mut stretch, mut done) = (0, 0..1, 0);
+        while work <= most_work {
+            if stretch.start + 1 == len {
+                // A lone node with one way on needs no queue, which halves the time along a path.
+                let mut vertex = queue[stretch.start];
+                while let [step] = &moves.of_state[state]
+                    && let [end] = map.lists[step.terminals][vertex]
+                    && let mark = &mut marks[step.first_mark + end as usize]
+                    && *mark <= floor
+                {
+                    make_room(queue, found, len + 1);
+                    (*mark, found[end_count]) = (floor + step.worth, end);
+                    (len, end_count) = (len + 1, end_count + usize::from(step.accepts));
+                    (vertex, state) = (end, step.to);
                 }
-                let marks = &mut marks[step.first_mark..];
-                // Whether a vertex is new cannot be predicted, so nothing branches on it.
-                for &end in next {
-                    let mark = marks[end as usize];
-                    marks[end as usize] = mark.max(worth);
-                    queue[len] = (end, step.to, (mark <= floor) & step.accepts);
-                    len += usize::from(mark < worth);
+                work += NODE_TIME * (len - stretch.end) as u64;
+                (queue[len - 1], stretch) = (vertex, len - 1..len);
+            }
+            work += NODE_TIME * stretch.len() as u64;
+            for step in &moves.of_state[state] {
+                let (lists, marks) = (&map.lists[step.terminals], &mut marks[step.first_mark..]);
+                let (worth, before) = (floor + step.worth, len);
+                for at in stretch.clone() {
+                    let next = &lists[queue[at]];
+                    work += EDGE_TIME * next.len() as u64;
+                    make_room(queue, found, len + next.len());
+                    // Whether a vertex is new cannot be predicted, so nothing branches on it.
+                    for &end in next {
+                        let mark = marks[end as usize];
+                        marks[end as usize] = mark.max(worth);
+                        (queue[len], found[end_count]) = (end, end);
+                        len += usize::from(mark < worth);
+                        end_count += usize::from((mark <= floor) & step.accepts);
+                    }
+                }
+                if len > before {
+                    stretches.push((step.to, len));
                 }
             }
+            let Some(&(next_state, end)) = stretches.get(done) else { break };
+            (state, stretch, done) = (next_state, stretch.end..end, done + 1);
         }
-        ends.resize(len, 0);
-        let mut count = 0;
-        for &(vertex, _, is_end) in &queue[..len] {
-            ends[count] = vertex;
-            count += usize::from(is_end);
-        }
-        ends.truncate(count);
+        self.end_count = end_count;
         if moves.ends_repeat {
-            ends.retain(|&end| std::mem::replace(&mut end_marks[end as usize], floor) != floor);
+            let mut marks = std::mem::take(&mut self.end_marks);
+            self.retain_ends(|end| std::mem::replace(&mut marks[end as usize], floor) != floor);
+            self.end_marks = marks;
         }
         work
+    }
+
+    /// The ends of the last search, each once.
+    pub(super) fn ends(&self) -> &[u32] {
+        &self.found[..self.end_count]
+    }
+
+    pub(super) fn retain_ends(&mut self, mut keeps: impl FnMut(u32) -> bool) {
+        let count = std::mem::take(&mut self.end_count);
+        for at in 0..count {
+            self.found[self.end_count] = self.found[at];
+            self.end_count += usize::from(keeps(self.found[at]));
+        }
     }
 
     /// What one holds before its first search.
@@ -89,6 +123,14 @@ impl Searcher {
 
     /// What its searches have added to that.
     pub(super) fn list_bytes(&self) -> usize {
-        12 * self.queue.capacity() + 4 * self.ends.capacity()
+        8 * self.queue.capacity() + 16 * self.stretches.capacity()
+    }
+}
+
+#[inline]
+fn make_room(queue: &mut Vec<u32>, found: &mut Vec<u32>, len: usize) {
+    if queue.len() < len {
+        queue.resize(2 * len, 0);
+        found.resize(2 * len, 0);
     }
 }

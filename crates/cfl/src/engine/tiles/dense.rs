@@ -10,7 +10,7 @@ use cflreach_fastset::{PreparedRow, Row, RowBuilder, RowId, RowStore};
 use cflreach_support::{Id, id_type, threads};
 
 use super::equations::Continuation;
-use super::jobs::Workshop;
+use super::jobs::{MEMBER_TIME, Workshop};
 use crate::numbering::Numbering;
 
 /// Setting a product up takes about as long as this many resumes alone.
@@ -20,6 +20,8 @@ const DENSE_FROM: usize = 4;
 /// Rows with fewer columns than this for each word of their span are multiplied as lists of ones.
 /// A one then costs as much for 64 sources as a word of a dense row costs for 16.
 const LIST_BELOW: u64 = 1;
+/// What it takes to list, sort and tile a one, in nanoseconds.
+const ONE_TIME: u64 = 30;
 const BYTES_PER_ONE: u64 = 20;
 const SMALL_OPERAND: u64 = 16 << 20;
 
@@ -43,13 +45,13 @@ pub(super) fn suits(source: Row<'_>) -> bool {
 }
 
 impl Workshop<'_> {
-    /// For each of `sources`, the union of the members at its columns. `None` if a product would
-    /// not pay, or would be too large.
+    /// For each of `sources`, the union of the members at its columns, and about how many nanoseconds that took.
+    /// `None` if a product would not pay, or would be too large.
     pub(super) fn resume_together(
         self,
         sources: &[RowId],
         continuation: Continuation,
-    ) -> Option<Vec<PreparedRow>> {
+    ) -> Option<(Vec<PreparedRow>, u64)> {
         if sources.len() < FEWEST_ROWS {
             return None;
         }
@@ -65,15 +67,24 @@ impl Workshop<'_> {
         if bytes > self.store.heap_bytes() as u64 + SMALL_OPERAND {
             return None;
         }
+        let (taken, count) =
+            (sources.iter().map(|it| it.len() as u64).sum::<u64>(), members.numbers.len() as u64);
+        let words =
+            members.numbers.iter().map(|it| row_of(it.1).stored_words() as u64).sum::<u64>();
+        let time = MEMBER_TIME * count
+            + if is_list { ONE_TIME * ones } else { ONE_TIME * count + dense_words };
+        if time > taken * (MEMBER_TIME + words / count.max(1)) {
+            return None;
+        }
         if is_list {
             let pairs = members
                 .numbers
                 .iter()
                 .flat_map(|&(at, number)| row_of(number).iter().map(move |one| (at, one)));
-            return Some(self.times_sparse(
-                &sources,
-                &SparseMatrix::from_pairs(pairs.collect()),
-                |row| self.store.prepare(row),
+            let right = SparseMatrix::from_pairs(pairs.collect());
+            return Some((
+                self.times_sparse(&sources, &right, |row| self.store.prepare(row)),
+                time,
             ));
         }
 
@@ -92,7 +103,7 @@ impl Workshop<'_> {
         let product = product.expect("the shapes fit");
         let (rows, work) =
             ((0..sources.len()).collect(), (sources.len() * members.places.len()) as u64);
-        Some(threads::map_with(
+        let rows = threads::map_with(
             work,
             rows,
             || self.scratch.builders.lend(),
@@ -100,7 +111,8 @@ impl Workshop<'_> {
                 builder.insert_words(members.places.start, product.row_words(row));
                 builder.finish_with(|row| self.store.prepare(row))
             },
-        ))
+        );
+        Some((rows, time + work))
     }
 
     fn members(self, sources: &[Row<'_>], continuation: Continuation) -> Members {

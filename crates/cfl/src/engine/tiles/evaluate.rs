@@ -377,7 +377,7 @@ impl<'a> Evaluation<'a> {
         let tuning = self.setting.tuning;
         let allowed = tuning.time_per_fact * self.facts
             + tuning.time_per_equation * self.equations.len() as u64;
-        if self.setting.may_give_up && self.meter.steps() > allowed {
+        if self.setting.may_give_up && self.meter.steps() > allowed.min(self.setting.most_work) {
             return Err(Stop::GaveUp(GaveUp::SweepsFindLittle));
         }
         Ok(())

@@ -11,6 +11,8 @@ use super::equations::{Continuation, Equations, Variable};
 
 /// About what it takes to make and store a row of no length, in nanoseconds. A word adds about one.
 pub(super) const ROW_TIME: u64 = 100;
+/// What a resume takes to find the row of a member, and to see whether it has had it.
+pub(super) const MEMBER_TIME: u64 = 30;
 
 /// Most unions have so few operands that they need no allocation.
 type RowIds = SmallVec<[RowId; 4]>;
@@ -44,7 +46,7 @@ pub(super) struct Resumed {
     pub(super) is_partial: bool,
     /// The longest row that it has taken.
     pub(super) longest: RowId,
-    /// The words that it has read.
+    /// What it has taken, in nanoseconds.
     pub(super) work: u64,
 }
 
@@ -110,6 +112,7 @@ impl Workshop<'_> {
         let (store, mut resumed) = (self.store, Resumed { source, ..Resumed::default() });
         let mut seen = FxHashSet::default();
         let mut take = |row: RowId, builder: &mut RowBuilder, resumed: &mut Resumed| {
+            resumed.work += MEMBER_TIME;
             if seen.insert(row) {
                 builder.insert_row(store.row(row));
                 resumed.work += store.row(row).stored_words() as u64;

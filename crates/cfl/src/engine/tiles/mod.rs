@@ -23,7 +23,7 @@ use self::shape::Shape;
 use self::system::with_system;
 use super::report::Statistics;
 use super::selection::Selection;
-use super::strategy::{Stop, Strategy, Task};
+use super::strategy::{Patience, Stop, Strategy, Task};
 use crate::request::Want;
 use crate::{Edge, Engine};
 
@@ -31,9 +31,14 @@ use crate::{Edge, Engine};
 pub(crate) struct Tiles {
     /// Whether to stop if the sweeps find too little for their work.
     pub(crate) may_give_up: bool,
+    /// How long the sweeps may take, whatever they find.
+    pub(crate) patience: Option<Patience>,
 }
 
 impl Tiles {
+    /// They never give up.
+    pub(crate) const SURE: Self = Self { may_give_up: false, patience: None };
+
     /// Whether only a tail follows each call of the machine, so that no equation is a resume.
     pub(crate) fn is_linear(task: &Task<'_, '_>) -> bool {
         Shape::of(task.machine(), 1).is_linear(task.machine())
@@ -53,7 +58,7 @@ impl Strategy for Tiles {
 
     fn pairs(&self, task: &Task<'_, '_>, done: &mut Statistics) -> Result<Relation, Stop> {
         done.add_engine(Engine::Tiles);
-        with_system(task, self.may_give_up, false, |setting, system| {
+        with_system(task, *self, false, |setting, system| {
             let mut evaluation = Evaluation::new(system, setting, None);
             let outcome = evaluation.run();
             done.equations += system.equations.len();
@@ -65,9 +70,7 @@ impl Strategy for Tiles {
     }
 
     fn slice(&self, task: &Task<'_, '_>) -> Result<Vec<Edge>, Stop> {
-        with_system(task, self.may_give_up, true, |setting, system| {
-            setting.sliced_edges(system, task.ends)
-        })
+        with_system(task, *self, true, |setting, system| setting.sliced_edges(system, task.ends))
     }
 
     fn trace(
@@ -75,7 +78,7 @@ impl Strategy for Tiles {
         task: &Task<'_, '_>,
         [_, to]: [u32; 2],
     ) -> Result<Option<Vec<(u32, u32)>>, Stop> {
-        with_system(task, self.may_give_up, false, |setting, system| {
+        with_system(task, *self, false, |setting, system| {
             let goal = system.columns.of(to);
             let mut evaluation = Evaluation::new(system, setting, Some(goal));
             evaluation.run()?;

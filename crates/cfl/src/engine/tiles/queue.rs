@@ -234,10 +234,11 @@ impl Queue {
         let mut finished = Vec::new();
         for (continuation, group) in dense {
             let (jobs, sources): (Vec<_>, Vec<_>) = group.into_iter().unzip();
-            let Some(rows) = workshop.resume_together(&sources, continuation) else {
+            let Some((rows, time)) = workshop.resume_together(&sources, continuation) else {
                 alone.extend(jobs);
                 continue;
             };
+            self.time_spent += time;
             for (((_, ticket), source), row) in jobs.into_iter().zip(sources).zip(rows) {
                 let resumed = Some(Resumed { source, ..Resumed::default() });
                 finished.push(Finished { ticket, row, part: RowId::EMPTY, resumed });

@@ -4,6 +4,7 @@ use cflreach_fastset::internal::Holding;
 use cflreach_fastset::{Budget, Exhausted};
 use cflreach_support::threads;
 
+use super::Tiles;
 use super::columns::Columns;
 use super::equations::Equations;
 use super::explore::explore;
@@ -19,6 +20,7 @@ pub(super) struct Setting<'a> {
     pub(super) product: &'a Product<'a>,
     pub(super) shape: &'a Shape,
     pub(super) may_give_up: bool,
+    pub(super) most_work: u64,
     pub(super) tuning: &'a Tuning,
     pub(super) budget: &'a Budget,
 }
@@ -32,7 +34,7 @@ pub(super) struct System {
 /// Writes the equations for the starts of `task`, and lets `solve` work on them.
 pub(super) fn with_system<T: Send>(
     task: &Task<'_, '_>,
-    may_give_up: bool,
+    Tiles { may_give_up, patience }: Tiles,
     is_for_slice: bool,
     solve: impl FnOnce(&Setting<'_>, &System) -> Result<T, Stop> + Send,
 ) -> Result<T, Stop> {
@@ -61,7 +63,8 @@ pub(super) fn with_system<T: Send>(
             threads::join(work, scheduled, || Columns::new(product, shape, order));
         let (schedule, equations) = scheduled?;
         drop(for_columns);
-        let setting = Setting { product, shape, may_give_up, tuning, budget };
+        let most_work = patience.map_or(u64::MAX, |it| task.time_of(it));
+        let setting = Setting { product, shape, may_give_up, most_work, tuning, budget };
         solve(&setting, &System { equations, schedule, columns })
     })
 }
