@@ -28,6 +28,15 @@ impl Partition {
         next
     }
 
+    /// Joins two sets under the lesser of their leaders, and returns that. No part of the stable API.
+    #[doc(hidden)]
+    #[inline]
+    pub fn unite(&mut self, one: u32, other: u32) -> u32 {
+        let (one, other) = (self.find(one), self.find(other));
+        self.parent[one.max(other) as usize] = one.min(other);
+        one.min(other)
+    }
+
     /// Its sets, and those of `other`, whose elements are numbered after its own. No part of the stable API.
     #[doc(hidden)]
     #[must_use]

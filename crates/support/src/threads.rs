@@ -119,3 +119,9 @@ pub fn map_with<T: Send, S, R: Send>(
     let (_, mut scratch) = (work, lend());
     items.into_iter().map(|item| make(&mut scratch, item)).collect()
 }
+
+/// Writes to `zeros` that are fresh from the system, before they are read. A page that is read first faults a second time
+/// when it is written, and that interrupts all other threads.
+pub fn claim(zeros: &mut [u32]) {
+    std::hint::black_box(zeros).fill(0);
+}

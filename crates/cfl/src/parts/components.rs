@@ -49,9 +49,10 @@ fn components(graph: &Graph) -> Partition {
         let len = step.min(count - first);
         let (mut partition, mut leaving) = (Partition::new(len as usize), Vec::new());
         for place in 0..len {
+            let mut leader = place;
             for end in graph.neighbours(first + place, false) {
                 match end.vertex.wrapping_sub(first) {
-                    other if other < len => join(&mut partition, place, other),
+                    other if other < len => leader = partition.unite(leader, other),
                     _ => leaving.push((first + place, end.vertex)),
                 }
             }
@@ -63,12 +64,6 @@ fn components(graph: &Graph) -> Partition {
             .into_iter()
             .unzip();
     let mut all = partitions.into_iter().reduce(Partition::beside).unwrap_or_default();
-    leaving.into_iter().flatten().for_each(|(from, to)| join(&mut all, from, to));
+    leaving.into_iter().flatten().for_each(|(from, to)| _ = all.unite(from, to));
     all
-}
-
-#[inline]
-fn join(partition: &mut Partition, one: u32, other: u32) {
-    let (one, other) = (partition.find(one), partition.find(other));
-    partition.join(one.max(other), one.min(other));
 }

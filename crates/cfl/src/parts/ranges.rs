@@ -73,6 +73,7 @@ fn crossing_counts(graph: &Graph) -> Vec<u32> {
     let jobs = counts.chunks_mut(len).zip((0..).step_by(len)).collect();
     let elsewhere = threads::map(graph.size(), jobs, |(own, first): (&mut [u32], u32)| {
         let mut elsewhere = Vec::new();
+        threads::claim(own);
         for (at, from) in (0..own.len()).zip(first..) {
             for end in graph.neighbours(from, false) {
                 let change = end.vertex.cmp(&from) as i32;

@@ -28,6 +28,9 @@ const SUMMARIES_IF_TILES_SUIT: u64 = 1;
 const SUMMARIES_WITH_FEW_BRACKETS: u64 = 8;
 const SUMMARIES_WITH_MANY_BRACKETS: u64 = 32;
 
+/// Under a linear grammar, closure from a few starts may take about what tiles take to begin.
+const BEFORE_LINEAR_TILES: Patience = Patience(150);
+
 /// What closure takes at least for each node and edge of a product, in nanoseconds. Searches may take as long.
 const CLOSURE_TIME: u64 = 24;
 /// Of the states of most machines, about this many are reached at a vertex.
@@ -165,6 +168,12 @@ fn with_calls(task: &Task<'_, '_>, want: Want) -> (Engines, Reason) {
         } else {
             tiles
         };
+    }
+    if is_linear && task.is_large() {
+        return (
+            engines![Closure { patience: Some(BEFORE_LINEAR_TILES), ..SURE }, TILES, SURE],
+            WITH_CALLS,
+        );
     }
     let has_few_brackets = task.product().bracket_count() <= FEW_BRACKETS;
     // The look for a cycle reads the graph. A few sources pay for that only if calls may end anywhere.

@@ -17,8 +17,7 @@ pub(crate) fn starts_to_solve_together(grammar: &Grammar, starts: &[Symbol]) -> 
         while let Some(symbol) = waiting.pop() {
             let first = *first_user[symbol as usize].get_or_insert(position);
             if first != position && is_recursive[symbol as usize] {
-                let (one, other) = (partition.find(first), partition.find(position));
-                partition.join(one.max(other), one.min(other));
+                partition.unite(first, position);
             } else if last_user[symbol as usize].replace(position) != Some(position) {
                 waiting.extend(&uses[symbol]);
             }

@@ -65,7 +65,11 @@ impl NestedGraph for Product<'_> {
 
     #[inline]
     fn steps(&mut self, node: u32, steps: &mut Vec<nested::Step>) {
-        self.for_each_walking_step(node, |step, _| steps.push(step));
+        let Position { vertex, state, .. } = self.position(Node::from_u32(node));
+        if !self.nodes.inert().contains(vertex) {
+            return self.for_each_walking_step(node, |step, _| steps.push(step));
+        }
+        self.for_each_inert_step(vertex, state, |next| steps.push(Step::Local(next).into()));
     }
 
     #[inline]
@@ -99,11 +103,11 @@ impl NestedGraph for Product<'_> {
 
     #[inline]
     fn is_plain(&self, node: u32) -> bool {
-        self.nodes.inert.contains(self.position(Node::from_u32(node)).vertex)
+        self.nodes.inert().contains(self.position(Node::from_u32(node)).vertex)
     }
 
     fn plain_outputs_are_distinct(&self) -> bool {
-        self.nodes.inert.ends_in_one_state
+        self.nodes.inert().ends_in_one_state
     }
 
     fn outputs_are_distinct(&self) -> bool {

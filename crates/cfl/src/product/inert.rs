@@ -10,9 +10,10 @@ use cflreach_fastset::{Budget, DenseSet, Exhausted};
 use cflreach_support::{IdVec, threads};
 use rustc_hash::FxHashMap;
 
-use super::Product;
 use super::moves::{Moves, Uses};
+use super::{Node, Product};
 use crate::alphabet::LabelKind;
+use crate::normal_form::ANY_INDEX;
 
 /// Each thread that reads edges has a table of all vertices, and the search reads all tables.
 const MOST_READERS: usize = 4;
@@ -26,13 +27,15 @@ pub(super) struct Inert {
     active: DenseSet,
     /// For each state, the first that is the same at an inert vertex.
     stand_ins: Vec<u32>,
+    /// For each state, the inert labels that it walks, in ascending order.
+    looping_on: Vec<Vec<(LabelKind, bool)>>,
     /// Whether all states in which a word ends have one stand-in.
     pub(super) ends_in_one_state: bool,
 }
 
 impl Inert {
-    /// It takes linear time, and none if no label is inert.
-    pub(super) fn of(product: &Product<'_>, budget: &Budget) -> Result<Self, Exhausted> {
+    /// It takes linear time, unless no label is inert.
+    pub(super) fn of(product: &Product<'_>, budget: &Budget) -> Result<Option<Self>, Exhausted> {
         let (graph, moves) = (product.graph(), &product.tables.moves);
         let (mut looping_on, mut has_loop) = (vec![Vec::new(); moves.states().len()], false);
         let mut role = |kind: LabelKind, backwards: bool| {
@@ -45,8 +48,11 @@ impl Inert {
         };
         let roles: IdVec<LabelKind, _> =
             moves.kinds().map(|kind| [role(kind, false), role(kind, true)]).collect();
-        if !has_loop || moves.states().iter().any(|state| !state.stays.is_empty()) {
-            return Ok(Self::default());
+        if !has_loop
+            || graph.size() >= u64::from(LINKED / 2)
+            || moves.states().iter().any(|state| !state.stays.is_empty())
+        {
+            return Ok(None);
         }
         budget.check(4 * MOST_READERS * graph.vertex_count() + 16 * graph.edge_count())?;
 
@@ -62,16 +68,16 @@ impl Inert {
                 readings.iter().for_each(|it| waiting.extend(it.before(vertex)));
             }
         }
-        Ok(Self { vertex_count: count, active, ..Self::of_states(moves, looping_on) })
+        Ok(Some(Self { vertex_count: count, active, ..Self::of_states(moves, looping_on) }))
     }
 
     fn of_states(moves: &Moves, looping_on: Vec<Vec<(LabelKind, bool)>>) -> Self {
         let mut first_with = FxHashMap::default();
-        let looks = moves.states().iter().map(|state| state.ends_word).zip(looping_on);
+        let looks = moves.states().iter().map(|state| state.ends_word).zip(&looping_on);
         let stand_ins = looks.zip(0..).map(|(looks, at)| *first_with.entry(looks).or_insert(at));
         let stand_ins = stand_ins.collect();
         let ends_in_one_state = first_with.keys().filter(|looks| looks.0).count() == 1;
-        Self { stand_ins, ends_in_one_state, ..Self::default() }
+        Self { stand_ins, looping_on, ends_in_one_state, ..Self::default() }
     }
 
     #[inline]
@@ -83,6 +89,29 @@ impl Inert {
     #[inline]
     pub(super) fn stand_in(&self, state: u32) -> u32 {
         self.stand_ins[state as usize]
+    }
+}
+
+impl Product<'_> {
+    /// Calls `visit` with each node that follows `state` at an inert `vertex`. It gives the steps of
+    /// [`for_each_step`](Self::for_each_step), sooner.
+    #[inline]
+    pub(super) fn for_each_inert_step(
+        &mut self,
+        vertex: u32,
+        state: u32,
+        mut visit: impl FnMut(Node),
+    ) {
+        let Self { graph, tables, nodes, .. } = self;
+        let walks = tables.moves.states()[state as usize].walks;
+        for backwards in [false, true].into_iter().filter(|&side| walks[usize::from(side)]) {
+            for end in graph.neighbours(vertex, backwards) {
+                let walk = (tables.alphabet.kind_and_index(end.label).0, backwards);
+                if nodes.inert().looping_on[state as usize].binary_search(&walk).is_ok() {
+                    visit(nodes.exact_node(end.vertex, state, ANY_INDEX));
+                }
+            }
+        }
     }
 }
 
@@ -108,39 +137,53 @@ impl Role {
 struct Readings {
     /// Those of the vertices that have an active walk.
     active: Vec<u32>,
-    /// For each vertex, the place in `links` of the last inert walk to it. Place 0 is none.
-    last_to: Vec<u32>,
-    /// Where a walk begins, and the place of the walk before it with the same end.
-    links: Vec<(u32, u32)>,
+    /// For each vertex, the inert walks to it.
+    lists: Vec<List>,
+    /// Where a walk begins, and the earlier walks with the same end.
+    links: Vec<(u32, List)>,
 }
+
+/// 0 for no walk, one more than the start of the only walk, or [`LINKED`] with a place in the links. Most vertices have
+/// one walk, and need no link.
+type List = u32;
+const LINKED: u32 = 1 << 31;
 
 impl Readings {
     fn of(product: &Product<'_>, roles: &IdVec<LabelKind, [Role; 2]>, starts: Range<u32>) -> Self {
         let (graph, alphabet) = (product.graph(), product.alphabet());
-        let (mut active, mut links) = (Vec::new(), Vec::with_capacity(graph.edge_count() + 1));
-        links.push((0, 0));
-        let mut last_to = vec![0; graph.vertex_count()];
+        let (mut active, mut links) = (Vec::new(), Vec::new());
+        let mut lists = vec![0; graph.vertex_count()];
+        threads::claim(&mut lists[starts.start as usize..starts.end as usize]);
         for backwards in product.directions() {
             for from in starts.clone() {
                 for end in graph.neighbours(from, backwards) {
                     match roles[alphabet.kind_and_index(end.label).0][usize::from(backwards)] {
                         Role::Unused => {}
                         Role::Active => active.push(from),
-                        Role::Inert => {
-                            let last = &mut last_to[end.vertex as usize];
-                            links.push((from, std::mem::replace(last, links.len() as u32)));
-                        }
+                        Role::Inert => match &mut lists[end.vertex as usize] {
+                            empty @ 0 => *empty = from + 1,
+                            list => {
+                                let longer = LINKED | links.len() as u32;
+                                links.push((from, std::mem::replace(list, longer)));
+                            }
+                        },
                     }
                 }
             }
         }
-        Self { active, last_to, links }
+        Self { active, lists, links }
     }
 
     /// Where the inert walks to `vertex` begin.
     fn before(&self, vertex: u32) -> impl Iterator<Item = u32> {
-        let link = |place: u32| (place != 0).then(|| self.links[place as usize]);
-        std::iter::successors(link(self.last_to[vertex as usize]), move |it| link(it.1))
-            .map(|it| it.0)
+        let mut list = self.lists[vertex as usize];
+        std::iter::from_fn(move || {
+            let start;
+            (start, list) = match list.checked_sub(LINKED) {
+                Some(place) => self.links[place as usize],
+                None => (list.checked_sub(1)?, 0),
+            };
+            Some(start)
+        })
     }
 }

@@ -77,9 +77,11 @@ impl<'a> Product<'a> {
     }
 
     /// Reads the whole graph to find its [inert] vertices, at which it then has fewer nodes. The pairs stay the
-    /// same, but a path of nodes is no longer a run of the machine.
+    /// same, but a path of nodes is no longer a run of the machine. No node may have been asked for yet.
     pub(crate) fn simplify_inert(&mut self, budget: &Budget) -> Result<(), Exhausted> {
-        self.nodes.inert = Inert::of(self, budget)?;
+        if let Some(inert) = Inert::of(self, budget)? {
+            self.nodes.set_inert(inert);
+        }
         Ok(())
     }
 

@@ -35,11 +35,13 @@ pub(crate) struct Position {
 #[derive(Clone, Debug)]
 pub(super) struct Nodes {
     states: u32,
-    /// Division by `dense_vertices`, as a multiplication.
-    reciprocal: u64,
-    /// Below this vertex, a position without an index has the number `state * dense_vertices + vertex`.
-    /// So the tables of a state that is seldom reached stay out of the cache.
+    /// Below this vertex, a position without an index has the number `vertex * states + state`. With inert vertices
+    /// it is `state * dense_vertices + vertex`, which keeps the states that those lack out of the cache.
     dense_vertices: u32,
+    /// What the vertex and the state are multiplied by. One of the two is 1.
+    strides: [u32; 2],
+    /// Division by the other, as a multiplication.
+    reciprocal: u64,
     /// All other positions, which are numbered after those.
     extra_nodes: Numbering<Extra, Position>,
     /// The first `listed` of those, by vertex.
@@ -48,7 +50,7 @@ pub(super) struct Nodes {
     /// A resume without an index has its state's number. These are numbered after the states.
     extra_resumes: Numbering<Extra, (u32, u32)>,
     /// At these vertices, positions that do the same have one number.
-    pub(super) inert: Inert,
+    inert: Inert,
 }
 
 impl Nodes {
@@ -57,14 +59,34 @@ impl Nodes {
         let dense_vertices = if vertex_count * states <= room { vertex_count as u32 } else { 0 };
         Self {
             states: states as u32,
-            reciprocal: u64::MAX / u64::from(dense_vertices.max(1)),
             dense_vertices,
+            strides: [states as u32, 1],
+            reciprocal: u64::MAX / states as u64,
             extra_nodes: Numbering::default(),
             extra_at: FxHashMap::default(),
             listed: 0,
             extra_resumes: Numbering::default(),
             inert: Inert::default(),
         }
+    }
+
+    /// It changes the numbers of all nodes.
+    pub(super) fn set_inert(&mut self, inert: Inert) {
+        self.inert = inert;
+        if self.dense_vertices > 1 {
+            self.strides = [1, self.dense_vertices];
+            self.reciprocal = u64::MAX / u64::from(self.dense_vertices);
+        }
+    }
+
+    #[inline]
+    pub(super) fn inert(&self) -> &Inert {
+        &self.inert
+    }
+
+    #[inline]
+    fn dense_node(&self, vertex: u32, state: u32) -> Node {
+        Node(vertex * self.strides[0] + state * self.strides[1])
     }
 
     /// How many nodes are numbered by arithmetic.
@@ -81,18 +103,23 @@ impl Nodes {
         }
         self.listed = self.extra_nodes.len() as u32;
         let states = if vertex < self.dense_vertices { 0..self.states } else { 0..0 };
-        let dense = states.map(|state| Node(state * self.dense_vertices + vertex));
+        let dense = states.map(|state| self.dense_node(vertex, state));
         dense.chain(self.extra_at.get(&vertex).into_iter().flatten().copied()).collect()
     }
 
     #[inline]
     pub(super) fn node(&mut self, vertex: u32, state: u32, index: u32) -> Node {
-        let (state, index) = match self.inert.contains(vertex) {
-            true => (self.inert.stand_in(state), ANY_INDEX),
-            false => (state, index),
-        };
+        match self.inert.contains(vertex) {
+            true => self.exact_node(vertex, self.inert.stand_in(state), ANY_INDEX),
+            false => self.exact_node(vertex, state, index),
+        }
+    }
+
+    /// For a position that nothing else stands in for.
+    #[inline]
+    pub(super) fn exact_node(&mut self, vertex: u32, state: u32, index: u32) -> Node {
         if index == ANY_INDEX && vertex < self.dense_vertices {
-            return Node(state * self.dense_vertices + vertex);
+            return self.dense_node(vertex, state);
         }
         Node(self.dense_count() + self.extra_nodes.number(&Position { vertex, state, index }).0)
     }
@@ -102,8 +129,12 @@ impl Nodes {
         if let Some(extra) = node.checked_sub(self.dense_count()) {
             return self.extra_nodes[Extra(extra)];
         }
-        let state = ((u128::from(self.reciprocal) * u128::from(node + 1)) >> 64) as u32;
-        Position { vertex: node - state * self.dense_vertices, state, index: ANY_INDEX }
+        let major = ((u128::from(self.reciprocal) * u128::from(node + 1)) >> 64) as u32;
+        let (vertex, state) = match self.strides {
+            [states, 1] => (major, node - major * states),
+            [_, vertices] => (node - major * vertices, major),
+        };
+        Position { vertex, state, index: ANY_INDEX }
     }
 
     #[inline]

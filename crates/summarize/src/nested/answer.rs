@@ -5,7 +5,7 @@
 use cflreach_fastset::internal::{Meter, OUT_OF_WORK};
 use cflreach_fastset::{Exhausted, Relation};
 use cflreach_support::pipeline::{Sender, pipeline};
-use cflreach_support::{Id, IdVec};
+use cflreach_support::{Id, IdVec, threads};
 use cflreach_tc::{ComponentSearch, Condensation, CondensationBuilder, Visitor};
 
 use super::NestedGraph;
@@ -19,7 +19,7 @@ const BATCH_LEN: usize = 1 << 13;
 /// So many batches may wait. Stretches in which one stage is the slower last about as long on large programs.
 const MOST_WAITING: usize = 256;
 
-/// One root in this many tells whether most are plain.
+/// One root in this many tells whether most are plain, and on which pages their marks lie.
 const ROOTS_PER_SAMPLE: usize = 61;
 
 /// Marks the count of a recipe's outputs if no other recipe has them. Nodes stay below this.
@@ -28,17 +28,40 @@ const OWN: u32 = 1 << 31;
 /// What the stacks of a search hold for each slot that it has not finished.
 const BYTES_PER_OPEN_SLOT: usize = 40;
 
+/// The row of each source, before they are put into a relation. No part of the stable API.
+#[derive(Debug)]
+pub struct Rows {
+    made: AnswerRows,
+    sources: Vec<(u32, Recipe)>,
+}
+
+impl Rows {
+    /// The pairs.
+    pub fn into_relation(self) -> Relation {
+        self.made.build(&self.sources)
+    }
+
+    /// How many pairs there are, if no source came twice. This spares the relation's table of sources.
+    pub fn count(&self) -> u64 {
+        let count = |sources: &[(u32, Recipe)]| {
+            sources.iter().map(|&(_, recipe)| self.made.row_len(recipe) as u64).sum::<u64>()
+        };
+        let jobs = self.sources.chunks(BATCH_LEN).collect();
+        threads::map(self.sources.len() as u64, jobs, count).iter().sum()
+    }
+}
+
 /// Pairs each source of `roots` with the outputs that its node reaches, unless `may_hold` says no.
 /// That is told how many rows there are, and their bytes.
-pub(super) fn relation<G: NestedGraph>(
+pub(super) fn rows<G: NestedGraph>(
     summaries: &mut Summaries<G>,
     roots: impl Iterator<Item = (u32, Node)>,
     may_hold: impl Fn(usize, usize) -> bool + Send,
-) -> Result<Option<Relation>, Exhausted> {
+) -> Result<Option<Rows>, Exhausted> {
     let rows = AnswerRows::new();
     let mut limited = LimitedRows { rows, may_hold, are_too_long: false };
     match search(summaries, roots, &mut limited) {
-        Ok(recipes) => Ok(Some(limited.rows.build(&recipes))),
+        Ok(sources) => Ok(Some(Rows { made: limited.rows, sources })),
         Err(exhausted) if exhausted == OUT_OF_WORK && limited.are_too_long => Ok(None),
         Err(exhausted) => Err(exhausted),
     }
@@ -126,6 +149,8 @@ fn search<G: NestedGraph>(
     };
     let recipe_of = pipeline(MOST_WAITING, make, |sender| {
         let mut search = ComponentSearch::new(node_count);
+        // This claims the pages of the roots' marks, as `threads::claim` does.
+        roots.iter().step_by(ROOTS_PER_SAMPLE).for_each(|root| search.forget(root.1.to_u32()));
         let mut closure = Closure {
             meter: Meter::new(summaries.budget(), "closing"),
             are_all_distinct: summaries.explored().graph().0.outputs_are_distinct(),

@@ -48,6 +48,7 @@ impl Made {
     }
 }
 
+#[derive(Debug)]
 pub(super) struct AnswerRows {
     relation: RelationBuilder,
     made: IdVec<Recipe, Made>,
@@ -185,6 +186,11 @@ impl AnswerRows {
     /// The relation that gives each source the row of its recipe.
     pub(super) fn build(self, sources: &[(u32, Recipe)]) -> Relation {
         self.relation.build_with(sources, |recipe| self.made[recipe].row)
+    }
+
+    #[inline]
+    pub(super) fn row_len(&self, recipe: Recipe) -> usize {
+        self.made[recipe].row.len(self.relation.store())
     }
 
     pub(super) fn len(&self) -> usize {

@@ -76,4 +76,4 @@ pub use solver::{Solver, ordered_trace, trace};
 pub use summaries::{Method, Statistics};
 pub use trace::{Hop, Trace};
 #[doc(hidden)]
-pub use {slice::Slice, tuning::Tuning};
+pub use {answer::Rows, slice::Slice, tuning::Tuning};

@@ -8,6 +8,7 @@ use cflreach_fastset::{Budget, DenseSet, Exhausted, Relation};
 use cflreach_support::Id;
 use cflreach_tc::Condensation;
 
+use super::answer::Rows;
 use super::explored::Explored;
 use super::ids::{Node, Occupant, Slot};
 use super::summaries::Summaries;
@@ -77,19 +78,19 @@ impl<G: NestedGraph> Solver<G> {
         &mut self,
         roots: impl IntoIterator<Item = (u32, u32)>,
     ) -> Result<Relation, Exhausted> {
-        Ok(self.relation_unless_long(roots, |_, _| true)?.unwrap_or_default())
+        Ok(self.rows_unless_long(roots, |_, _| true)?.map(Rows::into_relation).unwrap_or_default())
     }
 
     /// As [`relation`](Self::relation), but it stops once `may_hold` says no to the number of rows on the
     /// way and their bytes. The summaries are kept. It is no part of the stable API.
     #[doc(hidden)]
-    pub fn relation_unless_long(
+    pub fn rows_unless_long(
         &mut self,
         roots: impl IntoIterator<Item = (u32, u32)>,
         may_hold: impl Fn(usize, usize) -> bool + Send,
-    ) -> Result<Option<Relation>, Exhausted> {
+    ) -> Result<Option<Rows>, Exhausted> {
         let roots = roots.into_iter().map(|(source, node)| (source, Node::from_u32(node)));
-        self.summaries.unless_failed(|summaries| answer::relation(summaries, roots, may_hold))
+        self.summaries.unless_failed(|summaries| answer::rows(summaries, roots, may_hold))
     }
 
     /// The pairs of [`relation`](Self::relation) without their rows, for sources that ascend. It is no

@@ -4,7 +4,7 @@
 use std::ops::ControlFlow;
 
 use cflreach_fastset::{DenseSet, Exhausted, Limit, Relation};
-use cflreach_summarize::nested::{Method, Solver};
+use cflreach_summarize::nested::{self, Method, Solver};
 use cflreach_support::Id;
 use cflreach_tc::Condensation;
 
@@ -41,7 +41,8 @@ type Roots = Vec<(u32, u32)>;
 
 /// The pairs, or else a condensation from which a sweep reads them for less than their rows would cost.
 enum Closed {
-    Rows(Relation),
+    Searched(Relation),
+    Rows(Box<nested::Rows>),
     Condensed(Condensation),
 }
 
@@ -103,10 +104,10 @@ impl Closure {
                 || needs_rows && rows < ROWS_PER_START * starts
         };
         let closed = if starts <= SEARCH_UP_TO {
-            search_each(&mut solver, &roots, task).map(Closed::Rows)
+            search_each(&mut solver, &roots, task).map(Closed::Searched)
         } else {
-            solver.relation_unless_long(roots, may_hold).and_then(|rows| match rows {
-                Some(rows) => Ok(Closed::Rows(rows)),
+            solver.rows_unless_long(roots, may_hold).and_then(|rows| match rows {
+                Some(rows) => Ok(Closed::Rows(rows.into())),
                 None => {
                     let roots = solver.graph_mut().roots_of(task.starts);
                     solver.condensation(roots).map(Closed::Condensed)
@@ -133,14 +134,17 @@ impl Strategy for Closure {
 
     fn pairs(&self, task: &Task<'_, '_>, done: &mut Statistics) -> Result<Relation, Stop> {
         match self.close(task, true, done)? {
-            Closed::Rows(pairs) => Ok(pairs),
+            Closed::Searched(pairs) => Ok(pairs),
+            Closed::Rows(rows) => Ok(rows.into_relation()),
             Closed::Condensed(pairs) => Ok(all_blocks(&pairs, task)?),
         }
     }
 
     fn count(&self, task: &Task<'_, '_>, done: &mut Statistics) -> Result<u64, Stop> {
         match self.close(task, false, done)? {
-            Closed::Rows(pairs) => Ok(task.count_of(pairs)),
+            Closed::Searched(pairs) => Ok(task.count_of(pairs)),
+            Closed::Rows(rows) if task.is_distinct => Ok(task.count_of(rows.into_relation())),
+            Closed::Rows(rows) => Ok(rows.count()),
             Closed::Condensed(pairs) if task.is_distinct => {
                 Ok(pairs.distinct().count(task.budget)?)
             }

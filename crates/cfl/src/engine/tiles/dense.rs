@@ -67,13 +67,12 @@ impl Workshop<'_> {
         if bytes > self.store.heap_bytes() as u64 + SMALL_OPERAND {
             return None;
         }
-        let (taken, count) =
-            (sources.iter().map(|it| it.len() as u64).sum::<u64>(), members.numbers.len() as u64);
-        let words =
-            members.numbers.iter().map(|it| row_of(it.1).stored_words() as u64).sum::<u64>();
-        let time = MEMBER_TIME * count
-            + if is_list { ONE_TIME * ones } else { ONE_TIME * count + dense_words };
-        if time > taken * (MEMBER_TIME + words / count.max(1)) {
+        let count = members.numbers.len() as u64;
+        let making = if is_list { ONE_TIME * ones } else { ONE_TIME * count + dense_words };
+        let time = MEMBER_TIME * count + making;
+        let words: usize = members.numbers.iter().map(|it| row_of(it.1).stored_words()).sum();
+        let taken_alone: usize = sources.iter().map(|source| source.len()).sum();
+        if time > taken_alone as u64 * (MEMBER_TIME + words as u64 / count.max(1)) {
             return None;
         }
         if is_list {
