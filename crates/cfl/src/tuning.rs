@@ -15,12 +15,11 @@ pub struct Tuning {
     /// vertex and edge times `summaries_scale`, before tiles take over.
     pub(crate) free_summaries: u64,
     pub(crate) summaries_scale: u64,
-    /// Searches, the worklist and the first try of classes may take the time that the planner allows them, times this.
+    /// An engine may take the time that the planner allows it, times this.
     pub(crate) search_scale: u64,
-    /// Tiles and classes may spend this many nanoseconds for each fact, which is about what the worklist does,
+    /// Tiles may spend this many nanoseconds for each fact, which is about what the worklist does,
     pub(crate) time_per_fact: u64,
-    /// and this many for each equation of tiles, or each vertex and edge for classes. That covers some dozen
-    /// sweeps or rounds.
+    /// and this many for each equation. That covers some dozen sweeps.
     pub(crate) time_per_equation: u64,
     /// Tiles keep rows that are no longer needed up to this many bytes for each equation. Freeing
     /// them reads all equations, so this keeps it under a tenth of the time.

@@ -51,13 +51,16 @@ const WORKLIST_TIME_PER_STATE: u64 = 1_000_000;
 // Where nonterminals need each other outside any bracket, each engine is at times ten times as fast as the others, and
 // nothing cheap tells which. So they take turns with growing patience, each at about the time that it needs where it is
 // the best. Measured on heavy grammars and on random normal forms, over seven shapes of graph.
-/// The first turns. A few starts often need no more, and heavy grammars have by then earned the rest by their pairs.
-const GLANCE: Patience = Patience(60);
+/// A few starts often need no more than this. Under a heavy grammar it adds about half to the time.
+const CLOSURE_AT_A_GLANCE: Patience = Patience(25);
+/// Heavy grammars have by then earned the rest by their pairs.
+const CLASSES_AT_A_GLANCE: Patience = Patience(60);
 /// Tiles where their equations have no cycle, and closure from a few starts.
 const ONE_PASS: Patience = Patience(500);
 const CLASSES_IN_EARNEST: Patience = Patience(600);
-const CLOSURE_IN_EARNEST: Patience = Patience(15_000);
-const CLASSES_AT_LAST: Patience = Patience(50_000);
+/// The later turns of closure, each with that of classes after it.
+const LATER_TURNS: [[Patience; 2]; 2] =
+    [[Patience(5000), Patience(6500)], [Patience(50_000), Patience(100_000)]];
 /// What classes earn for each pair, in nanoseconds. The worklist would take four times as long.
 const CLASSES_TIME_PER_PAIR: u64 = 8;
 const CLASSES_GRACE: u64 = 8;
@@ -197,18 +200,21 @@ fn with_plain_recursion(task: &Task<'_, '_>, want: Want) -> (Engines, Reason) {
         grace,
     };
     let has_few_starts = task.is_large() && !task.needs_most();
-    let mut engines = if has_few_starts { engines![closure(GLANCE)] } else { Vec::new() };
+    let mut engines =
+        if has_few_starts { engines![closure(CLOSURE_AT_A_GLANCE)] } else { Vec::new() };
     if !task.machine().has_left_recursion() && Tiles::is_acyclic(task) {
-        engines.extend(engines![classes(GLANCE, 1), Tiles { patience: Some(ONE_PASS), ..TILES }]);
+        engines.extend(engines![
+            classes(CLASSES_AT_A_GLANCE, 1),
+            Tiles { patience: Some(ONE_PASS), ..TILES }
+        ]);
     } else if has_few_starts {
-        engines.extend(engines![classes(GLANCE, 1), closure(ONE_PASS)]);
+        engines.extend(engines![classes(CLASSES_AT_A_GLANCE, 1), closure(ONE_PASS)]);
     }
-    engines.extend(engines![
-        classes(CLASSES_IN_EARNEST, CLASSES_GRACE),
-        closure(CLOSURE_IN_EARNEST),
-        Classes { more_per_pair: task.tuning.time_per_fact, ..classes(CLASSES_AT_LAST, 1) },
-        SURE
-    ]);
+    engines.push(Box::new(classes(CLASSES_IN_EARNEST, CLASSES_GRACE)));
+    for [of_closure, of_classes] in LATER_TURNS {
+        engines.extend(engines![closure(of_closure), classes(of_classes, 1)]);
+    }
+    engines.push(Box::new(SURE));
     if has_few_starts {
         let reason = reason!(
             "closure, because a few vertices may need little of the graph",

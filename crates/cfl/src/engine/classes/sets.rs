@@ -8,6 +8,9 @@ use super::block::{Block, NO_CLASS, Side};
 use crate::engine::report::GaveUp;
 use crate::engine::strategy::Stop;
 
+/// Lists of more elements than this outgrow the cache, and then take five times as long to transpose.
+const CACHED_ELEMENTS: usize = 1 << 20;
+
 /// A set for each vertex, class or part.
 pub(super) type Spread = Vec<RowId>;
 
@@ -178,7 +181,8 @@ impl<'a> Sets<'a> {
     /// The elements of each of `sets`. There is room to transpose them, twice.
     pub(super) fn listed(&mut self, sets: &[RowId]) -> Result<Groups<u32>, Stop> {
         let total: usize = sets.iter().map(|&set| self.store.row_len(set)).sum();
-        self.charge(8 * total + 60 * sets.len(), 20 * total + 40 * sets.len())?;
+        let uncached = total.saturating_sub(CACHED_ELEMENTS);
+        self.charge(8 * total + 32 * uncached + 60 * sets.len(), 20 * total + 40 * sets.len())?;
         let mut lists = Groups::new();
         let mut elements = Vec::new();
         for &set in sets {
