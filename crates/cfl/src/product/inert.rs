@@ -10,10 +10,9 @@ use cflreach_fastset::{Budget, DenseSet, Exhausted};
 use cflreach_support::{IdVec, threads};
 use rustc_hash::FxHashMap;
 
+use super::Product;
 use super::moves::{Moves, Uses};
-use super::{Node, Product};
 use crate::alphabet::LabelKind;
-use crate::normal_form::ANY_INDEX;
 
 /// Each thread that reads edges has a table of all vertices, and the search reads all tables.
 const MOST_READERS: usize = 4;
@@ -85,33 +84,16 @@ impl Inert {
         vertex < self.vertex_count && !self.active.contains(vertex)
     }
 
+    /// Whether `state` walks this inert kind of label in this direction.
+    #[inline]
+    pub(super) fn loops_on(&self, state: u32, walk: (LabelKind, bool)) -> bool {
+        self.looping_on[state as usize].binary_search(&walk).is_ok()
+    }
+
     /// The state that stands for `state` at an inert vertex.
     #[inline]
     pub(super) fn stand_in(&self, state: u32) -> u32 {
         self.stand_ins[state as usize]
-    }
-}
-
-impl Product<'_> {
-    /// Calls `visit` with each node that follows `state` at an inert `vertex`. It gives the steps of
-    /// [`for_each_step`](Self::for_each_step), sooner.
-    #[inline]
-    pub(super) fn for_each_inert_step(
-        &mut self,
-        vertex: u32,
-        state: u32,
-        mut visit: impl FnMut(Node),
-    ) {
-        let Self { graph, tables, nodes, .. } = self;
-        let walks = tables.moves.states()[state as usize].walks;
-        for backwards in [false, true].into_iter().filter(|&side| walks[usize::from(side)]) {
-            for end in graph.neighbours(vertex, backwards) {
-                let walk = (tables.alphabet.kind_and_index(end.label).0, backwards);
-                if nodes.inert().looping_on[state as usize].binary_search(&walk).is_ok() {
-                    visit(nodes.exact_node(end.vertex, state, ANY_INDEX));
-                }
-            }
-        }
     }
 }
 

@@ -151,6 +151,22 @@ impl<'a> Product<'a> {
         self.for_each_stay(position, |step| visit(step, None));
     }
 
+    /// Calls `visit` with each node that follows `state` at an inert `vertex`. It gives the steps of
+    /// [`for_each_step`](Self::for_each_step), sooner.
+    #[inline]
+    fn for_each_inert_step(&mut self, vertex: u32, state: u32, mut visit: impl FnMut(Node)) {
+        let Self { graph, tables, nodes, .. } = self;
+        let walks = tables.moves.states()[state as usize].walks;
+        for backwards in [false, true].into_iter().filter(|&side| walks[usize::from(side)]) {
+            for end in graph.neighbours(vertex, backwards) {
+                let walk = (tables.alphabet.kind_and_index(end.label).0, backwards);
+                if nodes.inert().loops_on(state, walk) {
+                    visit(nodes.exact_node(end.vertex, state, ANY_INDEX));
+                }
+            }
+        }
+    }
+
     /// Calls `visit` with each way to leave a position that walks no edge.
     #[inline]
     pub(crate) fn for_each_stay(&mut self, position: Position, mut visit: impl FnMut(Step)) {
