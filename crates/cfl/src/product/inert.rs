@@ -36,18 +36,17 @@ impl Inert {
     /// It takes linear time, unless no label is inert.
     pub(super) fn of(product: &Product<'_>, budget: &Budget) -> Result<Option<Self>, Exhausted> {
         let (graph, moves) = (product.graph(), &product.tables.moves);
-        let (mut looping_on, mut has_loop) = (vec![Vec::new(); moves.states().len()], false);
+        let mut looping_on = vec![Vec::new(); moves.states().len()];
         let mut role = |kind: LabelKind, backwards: bool| {
             let role = Role::of(moves.uses(kind, backwards));
             for state in moves.uses(kind, backwards).states().filter(|_| role == Role::Inert) {
                 looping_on[state as usize].push((kind, backwards));
-                has_loop = true;
             }
             role
         };
         let roles: IdVec<LabelKind, _> =
             moves.kinds().map(|kind| [role(kind, false), role(kind, true)]).collect();
-        if !has_loop
+        if looping_on.iter().all(Vec::is_empty)
             || graph.size() >= u64::from(LINKED / 2)
             || moves.states().iter().any(|state| !state.stays.is_empty())
         {

@@ -221,7 +221,7 @@ fn vertices_with_only_inert_labels_ahead_keep_their_pairs() {
     static SPARED: AtomicUsize = AtomicUsize::new(0);
     fn property(Large(mut edges): Large, kept: u8, targets: Option<Vec<u8>>) {
         let mut changed = (0..).map(|at| at % (2 + kept % 30) as usize > 0);
-        edges.0.retain(|edge| edge.0 > edge.1 || edge.0 + 2 > edge.1);
+        edges.0.retain(|edge| edge.0 + 2 > edge.1);
         edges.0.iter_mut().filter(|_| changed.next().unwrap()).for_each(|it| it.2 = "a".into());
         let graph: Graph = edges.0.into_iter().collect();
         for text in FLOWS {

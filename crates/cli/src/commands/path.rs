@@ -189,8 +189,8 @@ impl Arguments {
         let avoided = whole.as_ref().map(|whole| (&context.known().avoided[..], whole));
         let budget = context.budget_left().with_timeout(TIME_TO_EXPLAIN + began.elapsed());
         let bytes = BYTES_TO_EXPLAIN + BYTES_PER_EDGE_TO_EXPLAIN * file.graph.edge_count();
-        let budget =
-            budget.clone().with_memory(budget.memory().map_or(bytes, |left| left.min(bytes)));
+        let bytes = budget.memory().map_or(bytes, |left| left.min(bytes));
+        let budget = budget.with_memory(bytes);
         let reason = no_path::reason(file, grammar, ends, avoided, &budget)
             .map(|reason| format!("; {reason}"));
         format!("no path from `{from}` to `{to}` matches{}", reason.unwrap_or_default())

@@ -123,7 +123,7 @@ impl Recipes for CondensationBuilder {
     }
 }
 
-/// Gives all recipes to `taker`, and returns each source of `roots` with its own. It leaves out
+/// Gives all recipes to `taker`, and returns each source of `roots` with its own. It may leave out
 /// sources that lead nowhere.
 fn search<G: NestedGraph>(
     summaries: &mut Summaries<G>,
